@@ -5,5 +5,5 @@ target_include_directories(cograd_layers SYSTEM PRIVATE ${AMD_INCLUDE_DIRECTORY}
 target_link_libraries(cograd_layers PUBLIC ${AMD_ARCHIVE} m)
 
 # The dense kernels need their short loops unrolled, and fused multiply-adds.
-set_source_files_properties(runtime/sparse/front.c PROPERTIES COMPILE_OPTIONS
+set_source_files_properties(runtime/sparse/front.c runtime/sparse/dense.c PROPERTIES COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-O3>;-ffp-contract=fast")

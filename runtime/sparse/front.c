@@ -7,11 +7,8 @@
 #include <float.h>
 #include <math.h>
 
-#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) &&        \
-    !defined(__SANITIZE_THREAD__)
-#define FRONT_FOR_EACH_ISA __attribute__((flatten, target_clones("avx512f", "fma", "default")))
-#else
-#define FRONT_FOR_EACH_ISA
+#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__)
+#define FRONT_DISPATCH
 #endif
 #if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
 #define FRONT_LANEWISE _Pragma("omp simd")
@@ -19,7 +16,7 @@
 #define FRONT_LANEWISE
 #endif
 
-enum { FRONT_RUN = COGRAD_FRONT_LANES, FRONT_TILE = 8 };
+enum { FRONT_RUN = COGRAD_FRONT_LANES };
 
 /* Growth up to this needs no search for a better pivot. */
 static const double FRONT_MILD_GROWTH = 10;
@@ -49,63 +46,27 @@ static size_t front_run_of(int row)
 static void front_update_column(const FrontPanel *panel, int j, int from, double *target)
 {
     const CogradFront *front = panel->front;
-    size_t stride = front->stride;
-    size_t width = (size_t)(front->taken - panel->first);
-    const double *source = front_column(front, j);
-    const double *lower = front_column(front, panel->first);
-    const double *multiples = front->panel + j;
-    for (size_t i = front_run_of(from); i < stride; i += FRONT_RUN) {
-        double sum[FRONT_RUN];
-        FRONT_LANEWISE
-        for (size_t lane = 0; lane < FRONT_RUN; lane++)
-            sum[lane] = source[i + lane];
-        for (size_t p = 0; p < width; p++) {
-            double multiple = multiples[p * stride];
-            FRONT_LANEWISE
-            for (size_t lane = 0; lane < FRONT_RUN; lane++)
-                sum[lane] -= lower[p * stride + i + lane] * multiple;
-        }
-        FRONT_LANEWISE
-        for (size_t lane = 0; lane < FRONT_RUN; lane++)
-            target[i + lane] = sum[lane];
-    }
-}
-
-/* One run of FRONT_TILE columns, kept in registers. */
-static void front_update_tile(double *tile, const double *lower, const double *multiples, size_t width,
-                              size_t stride)
-{
-    double sum[FRONT_TILE][FRONT_RUN] = {{0}};
-    for (size_t p = 0; p < width; p++, lower += stride, multiples += stride) {
-        for (size_t j = 0; j < FRONT_TILE; j++) {
-            double multiple = multiples[j];
-            FRONT_LANEWISE
-            for (size_t lane = 0; lane < FRONT_RUN; lane++)
-                sum[j][lane] += lower[lane] * multiple;
-        }
-    }
-    for (size_t j = 0; j < FRONT_TILE; j++) {
-        FRONT_LANEWISE
-        for (size_t lane = 0; lane < FRONT_RUN; lane++)
-            tile[j * stride + lane] -= sum[j][lane];
-    }
+    size_t top = front_run_of(from);
+    CogradUpdate update = {front_column(front, panel->first) + top, front->panel + j, front->stride,
+                           (size_t)(front->taken - panel->first),
+                           front_run_of(front->size + FRONT_RUN - 1) - top};
+    front->kernels->column(&update, front_column(front, j) + top, target + top);
 }
 
 static void front_close_panel(FrontPanel *panel)
 {
     const CogradFront *front = panel->front;
-    size_t width = (size_t)(front->taken - panel->first);
-    const double *lower = front_column(front, panel->first);
-    for (int j = front->taken; width > 0 && j < front->size;) {
-        double *column = front_column(front, j);
-        if (j % FRONT_TILE == 0 && j + FRONT_TILE <= front->size) {
-            for (size_t i = front_run_of(j); i < front->stride; i += FRONT_RUN)
-                front_update_tile(column + i, lower + i, front->panel + j, width, front->stride);
-            j += FRONT_TILE;
-        } else {
-            front_update_column(panel, j, j, column);
-            j++;
-        }
+    int j = front->taken;
+    if (j == panel->first)
+        return;
+    for (; j < front->size && j % FRONT_RUN != 0; j++)
+        front_update_column(panel, j, j, front_column(front, j));
+    if (j < front->size) {
+        CogradUpdate update = {front_column(front, panel->first) + j, front->panel + j, front->stride,
+                               (size_t)(front->taken - panel->first),
+                               front_run_of(front->size + FRONT_RUN - 1) - (size_t)j};
+        cograd_dense_update(front->kernels, &update, front_column(front, j) + j, front->packed,
+                            front->threads);
     }
     panel->first = front->taken;
 }
@@ -142,9 +103,16 @@ static void front_exchange(const FrontPanel *panel, int i, int j)
 
 static double front_largest(const double *column, int from, int to)
 {
-    double largest = 0;
-    for (int i = from; i < to; i++)
-        largest = fabs(column[i]) > largest ? fabs(column[i]) : largest;
+    double lanes[FRONT_RUN] = {0}, largest = 0;
+    for (; from + FRONT_RUN <= to; from += FRONT_RUN) {
+        FRONT_LANEWISE
+        for (int lane = 0; lane < FRONT_RUN; lane++)
+            lanes[lane] = fabs(column[from + lane]) > lanes[lane] ? fabs(column[from + lane]) : lanes[lane];
+    }
+    for (; from < to; from++)
+        largest = fabs(column[from]) > largest ? fabs(column[from]) : largest;
+    for (int lane = 0; lane < FRONT_RUN; lane++)
+        largest = lanes[lane] > largest ? lanes[lane] : largest;
     return largest;
 }
 
@@ -186,11 +154,14 @@ static void front_take_pair(const FrontPanel *panel, FrontPair inverse)
     const double *right = front_panel_column(panel, k + 1);
     double *lower_left = front_column(front, k);
     double *lower_right = front_column(front, k + 1);
-    for (int i = k + 2; i < front->size; i++) {
+    double *weights = front->weights;
+    int size = front->size;
+    FRONT_LANEWISE
+    for (int i = k + 2; i < size; i++) {
         lower_left[i] = left[i] * inverse.a + right[i] * inverse.b;
         lower_right[i] = left[i] * inverse.b + right[i] * inverse.c;
         /* A row can cancel against a pair with no term on its diagonal, so bound all its terms. */
-        front->weights[i] += (fabs(lower_left[i]) + fabs(lower_right[i])) * (fabs(left[i]) + fabs(right[i]));
+        weights[i] += (fabs(lower_left[i]) + fabs(lower_right[i])) * (fabs(left[i]) + fabs(right[i]));
     }
     lower_left[k + 1] = 0;
     triangle->inverse[triangle->columns + k] = inverse.a;
@@ -285,8 +256,7 @@ static CogradFactorStatus front_take_pivots(FrontPanel *panel, CogradPivoting pi
     return COGRAD_FACTORED;
 }
 
-FRONT_FOR_EACH_ISA
-CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job,
+static CogradFactorStatus front_eliminate(CogradFront *front, const CogradElimination *job,
                                           CogradTriangle *triangle)
 {
     FrontPanel panel = {front, triangle, 0};
@@ -306,4 +276,22 @@ CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimin
     }
     front_close_panel(&panel);
     return COGRAD_FACTORED;
+}
+
+#ifdef FRONT_DISPATCH
+__attribute__((flatten, target("avx2,fma"))) static CogradFactorStatus
+front_eliminate_avx2(CogradFront *front, const CogradElimination *job, CogradTriangle *triangle)
+{
+    return front_eliminate(front, job, triangle);
+}
+#endif
+
+CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job,
+                                          CogradTriangle *triangle)
+{
+#ifdef FRONT_DISPATCH
+    if (front->kernels->lanes >= 4)
+        return front_eliminate_avx2(front, job, triangle);
+#endif
+    return front_eliminate(front, job, triangle);
 }

@@ -2,21 +2,25 @@
 #ifndef COGRAD_SPARSE_FRONT_H
 #define COGRAD_SPARSE_FRONT_H
 
+#include "runtime/sparse/dense.h"
 #include "runtime/sparse/elimination.h"
 
 enum {
-    COGRAD_FRONT_LANES = 8, /* columns are worked on in whole runs of so many rows */
-    COGRAD_FRONT_PANEL = 32 /* pivots taken between two updates of the rest */
+    COGRAD_FRONT_LANES = COGRAD_DENSE_RUN,
+    COGRAD_FRONT_PANEL = 48 /* pivots taken between two updates of the rest */
 };
 
 /* Only the lower triangle means anything, but every run that reaches it must hold numbers. */
 typedef struct {
+    const CogradDenseKernels *kernels;
+    int threads;
     int size;
     int summed;      /* the leading rows that are complete, and so may be pivots */
     int may_delay;   /* so many of those may be refused; the threshold gives way for any more */
     size_t stride;   /* between columns: the size, rounded up to whole runs */
-    double *entries; /* stride * size */
+    double *entries; /* stride * stride */
     double *panel;   /* stride * (COGRAD_FRONT_PANEL + 1): columns of L D */
+    double *packed;  /* twice as much, for cograd_dense_update */
     double *weights; /* stride: for each row, the sizes of the terms of its diagonal entry */
     int *nodes;      /* of each row */
     int taken;       /* result: the leading columns that are now L; the rest is their Schur complement */

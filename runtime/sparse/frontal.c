@@ -138,6 +138,8 @@ static int frontal_plan(CogradFrontal *frontal, const CogradAnalysis *analysis)
         return 0;
     frontal->targets = frontal->local + n + 1;
     frontal->front.nodes = frontal->targets + n + 1;
+    frontal->front.kernels = cograd_dense_kernels();
+    frontal->front.threads = 1;
     int *group_of = frontal->local;
     if (!frontal_form_groups(frontal, analysis, group_of))
         return 0;
@@ -203,13 +205,16 @@ static int frontal_clear_front(CogradFrontal *frontal)
     size_t size = (size_t)front->size;
     size_t stride = (size + run - 1) / run * run;
     stride += stride % 128 == 0 ? run : 0; /* such columns would compete for the same lines of the cache */
-    if (!frontal_reserve(&frontal->dense, stride * (size + COGRAD_FRONT_PANEL + 2) + run, sizeof(double)))
+    if (!frontal_reserve(&frontal->dense, stride * (stride + 3 * COGRAD_FRONT_PANEL + 4) + run,
+                         sizeof(double)))
         return 0;
     double *dense = (double *)frontal->dense.bytes;
     front->stride = stride;
     front->weights = dense + (run - (uintptr_t)dense / sizeof(double) % run);
     front->entries = front->weights + stride;
-    front->panel = front->entries + stride * size;
+    front->panel = front->entries + stride * stride;
+    front->packed = front->panel + stride * (COGRAD_FRONT_PANEL + 1);
+    size = (size + run - 1) / run * run; /* the kernels work on whole runs of columns too */
     if (size <= 8 * run) {
         memset(front->weights, 0, stride * (size + 1) * sizeof(double));
     } else {
