@@ -22,6 +22,14 @@ static bool has_bounds(const CogradProblem *problem)
     return problem->lower || problem->upper;
 }
 
+static void print_figure(FILE *stream, const char *name, double absolute, double relative)
+{
+    if (isnan(relative))
+        cograd_print_field(stream, name, "%.2g", absolute);
+    else
+        cograd_print_field(stream, name, "%.2g (relative %.2g)", absolute, relative);
+}
+
 static void print_summary(Page page, const CogradResult *result)
 {
     const CogradProblem *problem = cograd_problem(page.model);
@@ -34,9 +42,9 @@ static void print_summary(Page page, const CogradResult *result)
         cograd_print_field(stream, "objective", "%.12g", result->objective + 0.0);
     if (result->status == COGRAD_EVALUATION_ERROR)
         return;
-    cograd_print_field(stream, "optimality", "%.2g", result->optimality);
+    print_figure(stream, "optimality", result->optimality, result->relative_optimality);
     if (problem->constraints || result->violation > 0)
-        cograd_print_field(stream, "violation", "%.2g", result->violation);
+        print_figure(stream, "violation", result->violation, result->relative_violation);
     cograd_print_field(stream, "method", "%s, compiled by %s", result->method,
                        cograd_backend_name(page.model));
     cograd_print_field(stream, "iterations", "%ld", result->iterations);
@@ -178,6 +186,10 @@ void cograd_write_solution_json(Page page, const CogradResult *result, bool brie
     cograd_put_number(stream, "objective", result->objective);
     cograd_put_number(stream, "optimality", result->optimality);
     cograd_put_number(stream, "violation", result->violation);
+    cograd_put_number(stream, "relative_optimality", result->relative_optimality);
+    cograd_put_number(stream, "relative_violation", result->relative_violation);
+    if (*result->warning)
+        cograd_put_text(stream, "warning", result->warning);
     fprintf(stream,
             ",\n  \"iterations\": %ld"
             ",\n  \"evaluations\": {\"objective\": %ld, \"gradient\": %ld, \"hessian\": %ld}"

@@ -139,6 +139,8 @@ static int solve_once(SolveJob *job)
     if (result.status == COGRAD_EVALUATION_ERROR)
         cograd_report_error(job->model, COGRAD_NOT_FINITE);
     record_result(job, &result);
+    if (*result.warning)
+        fprintf(stderr, "cograd: warning: %s\n", result.warning);
     return result.status == COGRAD_SOLVED ? EXIT_DONE : EXIT_UNSOLVED;
 }
 

@@ -114,7 +114,12 @@ static CogradStatus run(CogradModel *model, const CogradOptions *options, int st
     Request request = {.model = model, .given = options, .starts = starts};
     request.unsized_result = result && result->size < offsetof(CogradResult, status);
     CogradError error = cograd_guard_loaded(model, solve, &request);
-    CogradResult ours = {.method = "", .objective = NAN, .optimality = NAN, .violation = NAN};
+    CogradResult ours = {.method = "",
+                         .objective = NAN,
+                         .optimality = NAN,
+                         .violation = NAN,
+                         .relative_optimality = NAN,
+                         .relative_violation = NAN};
     if (request.ran)
         ours = model->loaded.result;
     if (error)

@@ -53,6 +53,8 @@ typedef struct {
     /* Optional hints. */
     double gradient_work;   /* rough arithmetic operations for one objective with its gradient */
     int linear_constraints; /* nonzero if the Jacobian is the same at every point */
+    /* Nonzero if this constraint is linear. One that also has a single free variable acts as its bound. */
+    int (*is_linear)(void *context, int constraint);
 } CogradProblem;
 
 /* One step of a run, as the progress callback sees it. Its pointers last until the callback returns. */
@@ -86,6 +88,8 @@ typedef struct {
     /* Optional. A signal handler may set this flag to end the run as COGRAD_INTERRUPTED inside a long step.
      */
     const volatile int *cancel;
+    int skip_review; /* nonzero: a paper's method ends without the relative figures, and the time that they
+                        take */
 } CogradOptions;
 
 typedef enum {
@@ -117,10 +121,16 @@ typedef struct {
     long iterations;
     long objective_evaluations, gradient_evaluations, hessian_evaluations;
     double seconds;
+
+    /* The figures that have no units, or NaN where a run ended before they could be had. */
+    double relative_optimality; /* the lesser of what a Newton step would change in x and in f */
+    double relative_violation;  /* the largest violation as a part of its constraint's terms */
+    char warning[256];          /* one sentence, such as that only a paper's own test passed; or empty */
 } CogradResult;
 
 /* Solves from the point x, which it overwrites with the best point found. Options may be NULL.
- * COGRAD_SOLVED means that optimality and violation, computed afresh at that point, meet the tolerance. */
+ * COGRAD_SOLVED means that optimality and violation, computed afresh at that point, meet the tolerance or are
+ * mere rounding, and that the relative figures meet it too unless there is a warning. */
 CogradStatus cograd_minimize(const CogradProblem *problem, const CogradOptions *options, double *x,
                              CogradResult *result);
 

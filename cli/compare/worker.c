@@ -80,6 +80,7 @@ static void run_trials(const Study *study, Job job, CogradModel *model, const do
                        atomic_bool *stop)
 {
     CogradOptions options = cograd_solve_options(study->arguments);
+    options.skip_review = 1; /* the times are the methods' own */
     options.threads = 1;
     options.time_limit = options.time_limit > 0 ? options.time_limit : DEFAULT_RUN_SECONDS;
     options.progress = should_stop;

@@ -180,6 +180,20 @@ static void hessian_product(void *context, const double *x, double weight, const
     run(executable, TASK_PRODUCT, x, SPACE_X_BAR, product, executable->program->variables);
 }
 
+static int compare_row(const void *row, const void *range)
+{
+    const RowRange *rows = range;
+    return *(const int *)row < rows->first ? -1 : *(const int *)row >= rows->end;
+}
+
+static int is_linear(void *context, int constraint)
+{
+    const Program *program = ((const Executable *)context)->program;
+    return program->linear_rows.count &&
+           bsearch(&constraint, program->linear_rows.at, (size_t)program->linear_rows.count, sizeof(RowRange),
+                   compare_row);
+}
+
 static const double *models_bounds(const Program *program, BoundSide side)
 {
     const double *const bounds[SIDE_COUNT] = {program->lower, program->upper, program->constraint_lower,
@@ -278,7 +292,8 @@ void cograd_executable_problem(Executable *executable, CogradProblem *problem)
                                .hessian = hessian,
                                .hessian_product = hessian_product,
                                .gradient_work = gradient_work(program),
-                               .linear_constraints = program->constraint_degree <= DEGREE_LINEAR};
+                               .linear_constraints = program->constraint_degree <= DEGREE_LINEAR,
+                               .is_linear = is_linear};
 }
 
 void cograd_executable_set_owner(Executable *executable, void *owner)

@@ -96,12 +96,18 @@ typedef struct {
 /* An upper bound: an expression whose higher terms cancel still counts them. */
 typedef enum { DEGREE_CONSTANT, DEGREE_LINEAR, DEGREE_QUADRATIC, DEGREE_NONLINEAR } Degree;
 
+/* The constraints from `first` up to but not including `end`. */
+typedef struct {
+    int first, end;
+} RowRange;
+
 typedef struct {
     int variables, constraints;
     long intermediates;
     bool maximize;
     const double *lower, *upper, *constraint_lower, *constraint_upper; /* the instance's */
     Degree objective_degree, constraint_degree;
+    ARRAY(RowRange) linear_rows; /* in rising order */
 
     ARRAY(Kernel) kernels;
     ARRAY(Step) steps; /* in the order of evaluation: one for each kernel, or more if it is sequential */

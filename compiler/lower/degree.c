@@ -64,6 +64,21 @@ static int degree_of(const Degrees *degrees, const Node *node)
     }
 }
 
+static void note_constraint(Lowering *lowering, const Symbol *symbol, Degree degree)
+{
+    Program *program = lowering->program;
+    if (degree > program->constraint_degree)
+        program->constraint_degree = degree;
+    if (degree > DEGREE_LINEAR)
+        return;
+    RowRange *last =
+        program->linear_rows.count ? &program->linear_rows.at[program->linear_rows.count - 1] : NULL;
+    if (last && last->end == symbol->offset)
+        last->end += symbol->size;
+    else
+        PUSH(lowering->pool, program->linear_rows, (RowRange){symbol->offset, symbol->offset + symbol->size});
+}
+
 void cograd_find_degrees(Lowering *lowering, const Instance *instance)
 {
     Symbols symbols = cograd_model_symbols(lowering->model);
@@ -81,7 +96,7 @@ void cograd_find_degrees(Lowering *lowering, const Instance *instance)
         } while (symbol->recursive && *degree > before);
         if (symbol == instance->objective)
             program->objective_degree = (Degree)*degree;
-        if (symbol->kind == SYMBOL_CONSTRAINT && symbol->size && *degree > (int)program->constraint_degree)
-            program->constraint_degree = (Degree)*degree;
+        if (symbol->kind == SYMBOL_CONSTRAINT && symbol->size)
+            note_constraint(lowering, symbol, (Degree)*degree);
     }
 }

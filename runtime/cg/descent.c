@@ -72,6 +72,11 @@ CogradDescent *cograd_descent_create(CogradRay *ray, const char *method)
     return run->out_of_memory ? NULL : descent;
 }
 
+void cograd_descent_set_length(CogradDescent *descent, double length)
+{
+    descent->length = length;
+}
+
 void cograd_descent_release(CogradDescent *descent)
 {
     if (!descent)

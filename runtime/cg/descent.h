@@ -10,6 +10,9 @@ typedef struct CogradDescent CogradDescent;
  * its steps, so a caller that has moved the ray itself makes a new one. Returns NULL if that ends the run. */
 CogradDescent *cograd_descent_create(CogradRay *ray, const char *method);
 
+/* Sets how far the first trial of the next step goes. */
+void cograd_descent_set_length(CogradDescent *descent, double length);
+
 /* Takes one step and adds it to run->iterations and run->work; reporting and stopping are the caller's.
  * Returns 0 if no step lowers f, even along -g. */
 int cograd_descent_step(CogradDescent *descent);

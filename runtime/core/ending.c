@@ -58,6 +58,15 @@ void cograd_end_solved(CogradRun *run)
         cograd_end(run, COGRAD_SOLVED, "The gradient is zero to within the tolerance %g.", run->tolerance);
 }
 
+void cograd_end_solved_to_rounding(CogradRun *run)
+{
+    cograd_end(
+        run, COGRAD_SOLVED,
+        "The point is optimal to within rounding: what exceeds the tolerance %g is as small as doubles "
+        "allow beside the model's terms, and the relative figures meet it.",
+        run->tolerance);
+}
+
 double cograd_floor(double start_size)
 {
     return -cograd_smaller(cograd_larger(-COGRAD_UNBOUNDED_BELOW, 1e10 * fabs(start_size)), 1e305);
@@ -149,10 +158,10 @@ int cograd_should_stop(CogradRun *run)
     return run->ended || run->out_of_memory;
 }
 
-int cograd_report(CogradRun *run, const double *x, double value, double optimality, double violation,
-                  double step, const char *phase)
+void cograd_show(CogradRun *run, const double *x, double value, double optimality, double violation,
+                 double step, const char *phase)
 {
-    if (run->options.progress) {
+    if (run->options.progress && !run->progress_cancelled) {
         CogradProgress progress;
         progress.iteration = run->iterations;
         progress.objective = run->sense * value;
@@ -167,9 +176,16 @@ int cograd_report(CogradRun *run, const double *x, double value, double optimali
         progress.detail_count = run->detail_count;
         progress.detail_names = run->detail_names;
         progress.details = run->details;
-        if (run->options.progress(run->options.progress_context, &progress))
-            end_interrupted(run);
+        run->progress_cancelled = run->options.progress(run->options.progress_context, &progress);
     }
+}
+
+int cograd_report(CogradRun *run, const double *x, double value, double optimality, double violation,
+                  double step, const char *phase)
+{
+    cograd_show(run, x, value, optimality, violation, step, phase);
+    if (run->progress_cancelled)
+        end_interrupted(run);
     if (run->iterations >= run->max_iterations)
         cograd_end(run, COGRAD_ITERATION_LIMIT,
                    "The limit of %ld iterations was reached; raise it, or try another method or start.",

@@ -119,8 +119,8 @@ static double difference_step(const CogradRun *run, const double *x, const doubl
 {
     double h = HUGE_VAL;
     for (int j = 0; j < run->n; j++) {
-        double room =
-            cograd_smaller(6e-6 * (1 + fabs(x[j])), (cograd_upper(run, j) - cograd_lower(run, j)) / 2);
+        double size = (run->sizes ? run->sizes[j] : 1) + fabs(x[j]);
+        double room = cograd_smaller(6e-6 * size, (cograd_upper(run, j) - cograd_lower(run, j)) / 2);
         if (direction[j] != 0 && room != 0)
             h = cograd_smaller(h, room / fabs(direction[j]));
     }

@@ -1,22 +1,15 @@
 /* methods.c: the method table: `auto`, the rows of runtime/cg, then the gradient-restoration methods. */
-#include "runtime/barrier/barrier.h"
+#include "runtime/auto/auto.h"
 #include "runtime/cg/descent.h"
 #include "runtime/core/internal.h"
-#include "runtime/newton/newton.h"
-#include "runtime/restoration/restoration.h"
+#include "runtime/cragg/cragg.h"
 
 #include <string.h>
 
-static void solve_auto(CogradRun *run)
-{
-    if (run->m > 0 || run->has_bounds)
-        cograd_solve_constrained(run);
-    else
-        cograd_solve_newton(run);
-}
-
 static const CogradMethod OTHER_METHODS[] = {
-    {{"auto", "default", "Chooses and changes its steps to suit the problem", "any", ""}, solve_auto, 100000},
+    {{"auto", "default", "Chooses and changes its steps to suit the problem", "any", ""},
+     cograd_solve_auto,
+     100000},
     {{"barrier", "constrained", "Primal-dual barrier with a filter and restoration", "any",
       COGRAD_BARRIER_SETTINGS},
      cograd_solve_barrier,
@@ -27,25 +20,25 @@ static const CogradMethod OTHER_METHODS[] = {
      100000},
     {{"cgr-1a", "Cragg", "Conjugate gradient-restoration: least-squares multiplier, fixed penalty",
       "equalities", "k=0.01 " COGRAD_CYCLE_SETTINGS},
-     cograd_solve_restoration,
+     cograd_solve_cragg,
      1000},
     {{"cgr-1b", "Cragg", "Conjugate gradient-restoration: least-squares multiplier, variable penalty",
       "equalities", "C=1 " COGRAD_CYCLE_SETTINGS},
-     cograd_solve_restoration,
+     cograd_solve_cragg,
      1000},
     {{"cgr-2a", "Cragg",
       "Conjugate gradient-restoration: multiplier that keeps the constraints, fixed penalty", "equalities",
       "k=0.01 C=1 stop=least-squares " COGRAD_CYCLE_SETTINGS},
-     cograd_solve_restoration,
+     cograd_solve_cragg,
      1000},
     {{"cgr-2b", "Cragg",
       "Conjugate gradient-restoration: multiplier that keeps the constraints, variable penalty", "equalities",
       "C=1 stop=least-squares " COGRAD_CYCLE_SETTINGS},
-     cograd_solve_restoration,
+     cograd_solve_cragg,
      1000},
     {{"ogr", "Cragg", "Ordinary gradient-restoration: no conjugate term, variable penalty", "equalities",
       "class=2 C=1 " COGRAD_CYCLE_SETTINGS},
-     cograd_solve_restoration,
+     cograd_solve_cragg,
      1000},
 };
 

@@ -1,5 +1,7 @@
 /* minimize.c: one run from its options to its result. */
 #include "runtime/core/internal.h"
+#include "runtime/newton/review.h"
+#include "runtime/vector/vector.h"
 
 #include <string.h>
 
@@ -78,6 +80,9 @@ int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOp
         read_versioned(run, "CogradOptions", options, &run->options, sizeof run->options);
     run->n = run->problem.variables;
     run->m = run->problem.constraints;
+    run->lower = run->problem.lower;
+    run->upper = run->problem.upper;
+    run->relative_optimality = run->relative_violation = NAN;
     run->sense = run->problem.maximize ? -1 : 1;
     run->gradient_work = run->problem.gradient_work > 0 ? run->problem.gradient_work : 10.0 * run->n + 10;
     return apply_options(run) && cograd_prepare(run);
@@ -88,14 +93,27 @@ void cograd_close_run(CogradRun *run)
     cograd_release_after(run, NULL);
 }
 
+/* A method with a test of its own has its solution reviewed, which needs the start. */
+static void keep_start(CogradRun *run)
+{
+    if (strcmp(run->method->info.accepts, "any") == 0 || run->options.skip_review ||
+        run->n > COGRAD_MOST_REVIEWED)
+        return;
+    run->start = cograd_doubles(run, (size_t)run->n);
+    if (run->start)
+        cograd_copy(run->n, run->x, run->start);
+}
+
 static void solve_and_verify(CogradRun *run, CogradResult *result)
 {
     const CogradBlock *kept = run->blocks;
     if (!run->ended)
         run->method->solve(run);
     cograd_end(run, COGRAD_STALLED, "The method could go no further.");
-    if (!run->gradient_rounding) /* which is one of the method's blocks */
+    if (!run->rounding) { /* which is one of the method's blocks */
         cograd_release_after(run, kept);
+        run->shifted_x = NULL;
+    }
     if (run->status != COGRAD_INVALID)
         cograd_verify(run, result);
 }
@@ -113,8 +131,16 @@ CogradStatus cograd_minimize(const CogradProblem *problem, const CogradOptions *
     outcome.objective = outcome.optimality = outcome.violation = NAN;
 
     CogradRun run;
-    if (cograd_open_run(&run, problem, options, x) || (run.status != COGRAD_INVALID && !run.out_of_memory))
+    if (cograd_open_run(&run, problem, options, x))
+        keep_start(&run);
+    if (!(run.ended && run.status == COGRAD_INVALID) && !run.out_of_memory)
         solve_and_verify(&run, &outcome);
+    outcome.objective_evaluations = run.objective_evaluations;
+    outcome.gradient_evaluations = run.gradient_evaluations;
+    outcome.hessian_evaluations = run.hessian_evaluations;
+    /* A paper's counts are its own, so they leave this out. */
+    if (run.start && run.status == COGRAD_SOLVED && !run.out_of_memory)
+        cograd_review_solution(&run);
     if (run.out_of_memory) {
         cograd_resume(&run);
         cograd_end(&run, COGRAD_OUT_OF_MEMORY,
@@ -126,10 +152,10 @@ CogradStatus cograd_minimize(const CogradProblem *problem, const CogradOptions *
     memcpy(outcome.message, run.message, sizeof outcome.message);
     outcome.method = run.method_name;
     outcome.iterations = run.iterations;
-    outcome.objective_evaluations = run.objective_evaluations;
-    outcome.gradient_evaluations = run.gradient_evaluations;
-    outcome.hessian_evaluations = run.hessian_evaluations;
     outcome.seconds = cograd_elapsed(&run);
+    outcome.relative_optimality = run.relative_optimality;
+    outcome.relative_violation = run.relative_violation;
+    memcpy(outcome.warning, run.warning, sizeof outcome.warning);
     if (result)
         memcpy(result, &outcome, shared);
     return run.status;

@@ -32,6 +32,20 @@ static inline double cograd_smaller(double a, double b)
     return a < b || a != a ? a : b;
 }
 
+static inline double cograd_clamp(double value, double lower, double upper)
+{
+    return value < lower ? lower : value > upper ? upper : value;
+}
+
+/* A fixed table of numbers in (-1, 1), with no pattern that a model's symmetry could share. */
+static inline double cograd_noise(int seed, int index)
+{
+    unsigned long bits =
+        ((unsigned long)index + 1 + 7919 * (unsigned long)seed) * 2654435761UL & 0xffffffffUL;
+    bits = (bits ^ bits >> 15) * 2246822519UL & 0xffffffffUL;
+    return ((double)(long)(bits >> 12) + 0.5) / 524288 - 1;
+}
+
 static inline void cograd_swap_vectors(double **a, double **b)
 {
     double *kept = *a;

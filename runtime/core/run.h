@@ -34,7 +34,8 @@ typedef struct {
     double optimality, violation;
     int worst_variable;   /* with the largest projected gradient; -1 if none, or a multiplier is worse */
     int worst_constraint; /* the most violated, or -1 */
-    int converged;        /* both meet the tolerance */
+    int converged;        /* both meet the tolerance, or exceed it only by rounding */
+    int by_rounding;      /* the latter */
 } CogradMeasure;
 
 struct CogradRun {
@@ -44,7 +45,9 @@ struct CogradRun {
     int n, m; /* variables, fixed ones included, and constraints */
     double *x;
     double *y; /* m multipliers: zero at first, or the warm start if options.start_multipliers is set */
+    const double *lower, *upper; /* the problem's, unless a method has narrowed them; may be NULL */
     const double *constraint_lower, *constraint_upper; /* m each, never NULL if m > 0 */
+    const double *sizes; /* typical of each variable, for differences; NULL stands for ones */
     int fixed_count;
     int *fixed;           /* the variables with equal bounds, in rising order */
     int has_bounds;       /* some variable that is not fixed has a finite bound */
@@ -67,8 +70,11 @@ struct CogradRun {
     const char *const *detail_names;
     const double *details;
 
-    /* Optional, at the returned point: for each variable, a gradient that is mere rounding and so passes. */
-    const double *gradient_rounding;
+    /* What the test that has no units found at the returned point, if a method has applied it. */
+    double relative_optimality, relative_violation; /* NaN until then */
+    int fails_relative_test;
+    const double *rounding; /* for cograd_measure */
+    char warning[256];
 
     int ended, out_of_memory;
     CogradStatus status;
@@ -77,8 +83,9 @@ struct CogradRun {
 
     /* The core's own. */
     CogradBlock *blocks;
+    double *start; /* a copy, if the solution is to be reviewed */
     double started;
-    int hessian_loaded;
+    int hessian_loaded, progress_cancelled;
     unsigned char *is_fixed;
     double *shifted_x, *shifted_gradient, *shifted_entries;
     double *residual, *residual_size;
@@ -86,12 +93,12 @@ struct CogradRun {
 
 static inline double cograd_lower(const CogradRun *run, int j)
 {
-    return run->problem.lower ? run->problem.lower[j] : -HUGE_VAL;
+    return run->lower ? run->lower[j] : -HUGE_VAL;
 }
 
 static inline double cograd_upper(const CogradRun *run, int j)
 {
-    return run->problem.upper ? run->problem.upper[j] : HUGE_VAL;
+    return run->upper ? run->upper[j] : HUGE_VAL;
 }
 
 /* What cograd_minimize does before and after a method, for tests that drive a run by hand. Opening returns 0
@@ -128,14 +135,15 @@ void cograd_hessian_product(CogradRun *run, const double *x, double weight, cons
 void cograd_add_jacobian_transposed(const CogradRun *run, const double *entries, const double *y,
                                     double *sum);
 
-/* The test behind `solved`, on values that the caller has at x (c, entries and y are unused if m = 0).
- * With r = g + J'y, optimality is the largest of
+/* The first-order test in the model's own units, on values that the caller has at x (c, entries and y are
+ * unused if m = 0). With r = g + J'y, optimality is the largest of
  *     min(|r[j]|, distance from x[j] to the bound that -r[j] points at)
  *     min(|y[i]|, distance from c[i] to the bound that the sign of y[i] names)
  * and must meet the tolerance, as must the violation. The one scaling: where g[j] and the terms of (J'y)[j]
- * cancel, r[j] is first divided by max(1, min(sum of their sizes, max|g|) / 100). */
+ * cancel, r[j] is first divided by max(1, min(sum of their sizes, max|g|) / 100).
+ * `rounding` is NULL, or has for each r[j] and then each c[i] an error that passes as mere rounding. */
 CogradMeasure cograd_measure(CogradRun *run, const double *x, const double *y, const double *gradient,
-                             const double *c, const double *entries);
+                             const double *c, const double *entries, const double *rounding);
 
 /* Whether a feasible point with this f, in a run that began at start_value, shows the problem unbounded. */
 int cograd_diverges(double value, double start_value);
@@ -156,6 +164,10 @@ int cograd_setting_choice(CogradRun *run, const char *key, const char *choices);
 int cograd_report(CogradRun *run, const double *x, double value, double optimality, double violation,
                   double step, const char *phase);
 
+/* Shows a point that is no step, such as an earlier one that the run returns to. Ends nothing. */
+void cograd_show(CogradRun *run, const double *x, double value, double optimality, double violation,
+                 double step, const char *phase);
+
 /* For long inner loops: returns nonzero if the run has ended, as it does here on a cancel or a timeout. */
 int cograd_should_stop(CogradRun *run);
 double cograd_elapsed(const CogradRun *run);
@@ -164,6 +176,7 @@ double cograd_elapsed(const CogradRun *run);
  * core checks; a run that stalls or meets a limit at a point that passes the test is solved too. */
 void cograd_end(CogradRun *run, CogradStatus status, const char *format, ...) COGRAD_PRINTF(3, 4);
 void cograd_end_solved(CogradRun *run);
+void cograd_end_solved_to_rounding(CogradRun *run);
 void cograd_end_unbounded(CogradRun *run, const double *x, double value); /* names the largest variable */
 void cograd_end_undefined(CogradRun *run, const double *x); /* finds and names what is not finite at x */
 

@@ -1,4 +1,5 @@
-/* verify.c: the test behind `solved`, and its fresh application to the point that a method returns. */
+/* verify.c: the first-order test in the model's units, and its fresh application to the point that a method
+ * returns. */
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
@@ -42,11 +43,22 @@ static void form_residual(CogradRun *run, const double *y, const double *gradien
         run->residual_size[j] = cograd_smaller(run->residual_size[j], largest);
 }
 
-static void measure_variables(const CogradRun *run, const double *x, const double *residual,
-                              CogradMeasure *measure)
+/* Notes an error that is above the tolerance. */
+static void note_excess(CogradMeasure *measure, double error, const double *rounding, int index)
 {
+    if (rounding && error <= rounding[index])
+        measure->by_rounding = 1;
+    else
+        measure->converged = 0;
+}
+
+static void measure_variables(const CogradRun *run, const double *x, const double *residual,
+                              const double *rounding, CogradMeasure *measure)
+{
+    const CogradProblem *problem = &run->problem;
     for (int j = 0; j < run->n; j++) {
-        double lower = cograd_lower(run, j), upper = cograd_upper(run, j);
+        double lower = problem->lower ? problem->lower[j] : -HUGE_VAL;
+        double upper = problem->upper ? problem->upper[j] : HUGE_VAL;
         is_new_worst(&measure->violation, amount_outside(x[j], lower, upper));
         if (lower == upper)
             continue;
@@ -54,41 +66,44 @@ static void measure_variables(const CogradRun *run, const double *x, const doubl
         if (is_new_worst(&measure->optimality, cograd_smaller(size, room)))
             measure->worst_variable = j;
         double scale = run->m > 0 ? cograd_larger(1, run->residual_size[j] / 100) : 1;
-        if (run->gradient_rounding && size <= run->gradient_rounding[j])
-            continue;
-        if (!(room <= run->tolerance && size == size) && !(size / scale <= run->tolerance))
-            measure->converged = 0;
+        if (!(room <= run->tolerance && size == size) && !(size <= scale * run->tolerance))
+            note_excess(measure, size, rounding, j);
     }
+    if (!(measure->violation <= run->tolerance))
+        measure->converged = 0;
 }
 
 static void measure_constraints(const CogradRun *run, const double *y, const double *c,
-                                CogradMeasure *measure)
+                                const double *rounding, CogradMeasure *measure)
 {
     double worst = 0;
     for (int i = 0; i < run->m; i++) {
         double lower = run->constraint_lower[i], upper = run->constraint_upper[i];
-        if (is_new_worst(&worst, amount_outside(c[i], lower, upper)))
+        double outside = amount_outside(c[i], lower, upper);
+        if (is_new_worst(&worst, outside))
             measure->worst_constraint = i;
+        if (!(outside <= run->tolerance))
+            note_excess(measure, outside, rounding, run->n + i);
         if (lower == upper)
             continue;
-        double slackness = cograd_smaller(fabs(y[i]), room_against(-y[i], c[i], lower, upper));
+        double room = room_against(-y[i], c[i], lower, upper), slackness = cograd_smaller(fabs(y[i]), room);
         if (is_new_worst(&measure->optimality, slackness))
             measure->worst_variable = -1;
         if (!(slackness <= run->tolerance))
-            measure->converged = 0;
+            note_excess(measure, room, rounding, run->n + i);
     }
     is_new_worst(&measure->violation, worst);
 }
 
 CogradMeasure cograd_measure(CogradRun *run, const double *x, const double *y, const double *gradient,
-                             const double *c, const double *entries)
+                             const double *c, const double *entries, const double *rounding)
 {
-    CogradMeasure measure = {0, 0, -1, -1, 1};
+    CogradMeasure measure = {0, 0, -1, -1, 1, 0};
     if (run->m > 0)
         form_residual(run, y, gradient, entries);
-    measure_variables(run, x, run->m > 0 ? run->residual : gradient, &measure);
-    measure_constraints(run, y, c, &measure);
-    if (!(measure.violation <= run->tolerance) || measure.optimality != measure.optimality)
+    measure_variables(run, x, run->m > 0 ? run->residual : gradient, rounding, &measure);
+    measure_constraints(run, y, c, rounding, &measure);
+    if (measure.optimality != measure.optimality)
         measure.converged = 0;
     return measure;
 }
@@ -100,16 +115,21 @@ static void write_multipliers(const CogradRun *run, const double *residual, Cogr
         result->multipliers[i] = -run->sense * run->y[i] + 0.0;
     for (int j = 0; result->bound_multipliers && j < run->n; j++) {
         double room = room_against(residual[j], run->x[j], cograd_lower(run, j), cograd_upper(run, j));
-        result->bound_multipliers[j] = room < fabs(residual[j]) ? run->sense * residual[j] + 0.0 : 0;
+        int active = room < fabs(residual[j]) && !(room > 0 && run->rounding && fabs(residual[j]) <= run->rounding[j]);
+        result->bound_multipliers[j] = active ? run->sense * residual[j] + 0.0 : 0;
     }
 }
 
 static void settle_status(CogradRun *run, double value, const CogradMeasure *measure)
 {
-    int passes = measure->converged && cograd_finite(value);
+    int passes = measure->converged && cograd_finite(value) && !run->fails_relative_test;
     CogradStatus status = run->status;
-    if (passes &&
-        (status == COGRAD_STALLED || status == COGRAD_ITERATION_LIMIT || status == COGRAD_TIME_LIMIT)) {
+    int cut_short =
+        status == COGRAD_STALLED || status == COGRAD_ITERATION_LIMIT || status == COGRAD_TIME_LIMIT;
+    if (passes && measure->by_rounding && (cut_short || status == COGRAD_SOLVED)) {
+        cograd_resume(run);
+        cograd_end_solved_to_rounding(run);
+    } else if (passes && cut_short) {
         cograd_resume(run);
         cograd_end_solved(run);
     } else if (!passes && status == COGRAD_SOLVED) {
@@ -138,7 +158,7 @@ void cograd_verify(CogradRun *run, CogradResult *result)
     cograd_jacobian(run, run->x, entries);
     run->fixed_count = fixed_count;
 
-    CogradMeasure measure = cograd_measure(run, run->x, run->y, gradient, c, entries);
+    CogradMeasure measure = cograd_measure(run, run->x, run->y, gradient, c, entries, run->rounding);
     result->objective = run->sense * value;
     result->optimality = measure.optimality;
     result->violation = measure.violation;

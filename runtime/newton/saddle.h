@@ -1,20 +1,19 @@
-/* saddle.h: telling a saddle point from a minimum, and leaving it.
- *
- * Each function starts at a stationary point, and returns whether it took a step that lowers f. */
-#ifndef COGRAD_SADDLE_H
-#define COGRAD_SADDLE_H
+/* saddle.h: leaving a stationary point that is no minimum. */
+#ifndef COGRAD_NEWTON_SADDLE_H
+#define COGRAD_NEWTON_SADDLE_H
 
-#include "runtime/newton/curvature.h"
-#include "runtime/search/ray.h"
+#include "runtime/newton/step.h"
 
-/* Finds any negative curvature that is beyond rounding. Needs curvature->factor. */
-int cograd_leave_saddle_by_factor(CogradRay *ray, CogradCurvature *curvature);
+/* A scaled function whose Hessian is that of the step's system. */
+typedef struct {
+    void *context;
+    double (*fall)(void *context); /* from the current point to the trial */
+    double worthwhile;             /* the least fall that is not rounding or tolerance */
+    int blind;                     /* also try steps in the variables on which nothing pulls */
+} CogradMerit;
 
-/* Finds pronounced negative curvature, for one gradient a probe. */
-int cograd_leave_saddle_by_probes(CogradRay *ray, int probes);
-
-/* For a point that is flat to second order, as a product of variables that all start at zero is: tries a few
- * blind steps in the variables whose slope is exactly zero. */
-int cograd_leave_plateau(CogradRay *ray);
+/* After a solve of the step: moves to a point with a lower merit, if it finds one, and returns the fall or 0.
+ */
+double cograd_leave_saddle(CogradNewtonStep *step, const CogradMerit *merit, int most_products);
 
 #endif

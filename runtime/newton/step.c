@@ -1,201 +1,176 @@
 #include "runtime/newton/step.h"
 
-static const double NEWTON_LEAST_SHIFT = 1e-13;
-static const double NEWTON_LOOSEST_FORCING = 0.2;
+#include "runtime/krylov/linear_cg.h"
+
+#include <string.h>
+
 enum {
-    NEWTON_SHIFTED_STEPS = 5, /* inner steps that correct for a shift */
-    NEWTON_SCALED_FROM = 30,  /* inner steps, on products alone, that call for estimating D */
-    NEWTON_RENT_FROM = 6      /* inner steps that a factorisation must cost before it is put off */
+    STEP_SLOW_SOLVE = 30, /* inner steps, on products alone, that call for new row sums */
+    STEP_DEAR_FACTOR = 6  /* inner steps that a factorisation must cost before it is put off */
 };
+static const double STEP_FLAT = 1e-8; /* curvature below this part of D may be rounding */
+static const double STEP_STIFF = 1e9; /* a constraint with a larger W is left to the preconditioner */
 
-static int newton_allocate(CogradNewton *newton)
+void cograd_step_create(CogradNewtonStep *step, CogradKkt *kkt)
 {
-    CogradRun *run = newton->ray->run;
-    size_t n = (size_t)run->n;
-    newton->residual = cograd_doubles(run, 4 * n);
-    if (!newton->residual)
-        return 0;
-    newton->preconditioned = newton->residual + n;
-    newton->conjugate = newton->preconditioned + n;
-    newton->product = newton->conjugate + n;
-    newton->forcing = NEWTON_LOOSEST_FORCING;
-    return 1;
+    CogradRun *run = kkt->iterate->run;
+    size_t n = (size_t)run->n, m = (size_t)run->m;
+    memset(step, 0, sizeof *step);
+    step->kkt = kkt;
+    step->metric = cograd_doubles(run, n);
+    step->b = cograd_doubles(run, n + m);
+    step->dw = cograd_doubles(run, n + m);
+    step->dy = cograd_doubles(run, m);
+    step->r = cograd_doubles(run, n);
+    step->p = cograd_doubles(run, n);
+    step->q = cograd_doubles(run, n + m);
+    step->rows = cograd_doubles(run, m);
 }
 
-/* Factors H, or else H + shift D with a shift not far above the least that makes it positive definite. */
-static void newton_factor(CogradNewton *newton)
+void cograd_step_load(CogradNewtonStep *step, double weight, const double *y)
 {
-    CogradCurvature *curvature = &newton->curvature;
-    double shift = 0;
-    while (!cograd_curvature_factor(curvature, shift) && curvature->factor &&
-           !cograd_should_stop(curvature->run)) {
-        double needed = -cograd_curvature_refused(curvature, shift, newton->product);
-        shift = cograd_larger(cograd_larger(3 * needed, newton->next_shift), NEWTON_LEAST_SHIFT);
-    }
-    newton->shift = shift;
-    newton->rent = 0;
-    newton->definite = curvature->factored && shift == 0;
-    if (shift > 0)
-        newton->next_shift = shift / 4;
-}
-
-/* The model has no minimum along the conjugate direction. Adds as much of it as the opposite curvature would
- * ask for, but no more than the length that d already has. */
-static void newton_follow_curvature(CogradNewton *newton, int inner_step, double share)
-{
-    int n = newton->ray->run->n, threads = newton->ray->run->threads;
-    double *d = newton->ray->d;
-    const double *p = newton->conjugate;
-    if (inner_step == 0) {
-        cograd_copy(n, p, d);
-    } else if (share > 0) {
-        double most = sqrt(cograd_dot(threads, n, d, d) / cograd_dot(threads, n, p, p));
-        cograd_add_scaled(threads, n, d, cograd_smaller(share, most), p, d);
+    CogradHessian *hessian = &step->kkt->hessian;
+    const CogradIterate *iterate = hessian->iterate;
+    cograd_kkt_load(step->kkt, weight, y);
+    if (!hessian->has_matrix && step->inner_steps >= STEP_SLOW_SOLVE)
+        cograd_hessian_estimate_sums(hessian, step->p, step->q);
+    /* Constraints tie a variable to others, whose rounding it then shares. */
+    double least = iterate->bounds.remaining > 0 ? STEP_FLAT : 0;
+    for (int j = 0; j < iterate->n; j++) {
+        double extent = cograd_larger(1, fabs(iterate->at.x[j]) / iterate->size[j]);
+        double terms = hessian->sums_known ? (hessian->row_sums[j] + fabs(step->b[j])) / extent : 1;
+        step->metric[j] = terms > 1e-280 ? terms + least : 1;
     }
 }
 
-/* Whether a residual of this length is so small that no solve needs to go further. */
-static int newton_meets_tolerance(const CogradNewton *newton, double length)
+static int step_holds(const CogradKkt *kkt, int j)
 {
-    const CogradRun *run = newton->ray->run;
-    double enough = 0.3 * cograd_smaller(run->tolerance, newton->ray->optimality);
-    return length <= enough * sqrt((double)run->n) &&
-           cograd_largest(run->threads, run->n, newton->residual) <= enough;
+    return kkt->role[j] || kkt->diagonal[j] >= COGRAD_KKT_HOLD;
 }
 
-/* Conjugate gradients from d = 0, until the residual is small or the curvature is not positive. Returns 0 if
- * it runs out of steps or work first. */
-static int newton_solve(CogradNewton *newton, int most_steps, double most_work)
+static void step_multiply(void *context, const double *v, double *product)
 {
-    CogradRay *ray = newton->ray;
-    CogradRun *run = ray->run;
-    int n = run->n, threads = run->threads;
-    double *r = newton->residual, *z = newton->preconditioned, *p = newton->conjugate, *hp = newton->product;
-    double previous = 0;
-    double work_limit = run->work + most_work;
-    cograd_scale(threads, n, -1, ray->g, r);
-    cograd_zero(n, ray->d);
-    for (int k = 0; k < most_steps && run->work <= work_limit && !cograd_should_stop(run); k++) {
-        newton->inner_steps = k + 1;
-        cograd_curvature_precondition(&newton->curvature, r, z);
-        double rz = cograd_dot(threads, n, r, z);
-        if (k == 0)
-            cograd_copy(n, z, p);
-        else
-            cograd_add_scaled(threads, n, z, rz / previous, p, p);
-        previous = rz;
-        cograd_curvature_multiply(&newton->curvature, p, hp);
-        double php = cograd_dot(threads, n, p, hp);
-        double step = rz / php;
-        if (!(php > 0) || !cograd_finite(step)) {
-            newton_follow_curvature(newton, k, -step);
-            return 1;
-        }
-        cograd_add_scaled(threads, n, ray->d, step, p, ray->d);
-        double left = sqrt(cograd_combine_dot(threads, n, 1, r, -step, hp, r, r));
-        run->work += 12.0 * n;
-        if (left <= newton->forcing * newton->gradient_length || newton_meets_tolerance(newton, left)) {
-            newton->residual_length = left;
-            return 1;
-        }
-    }
-    return 0;
-}
-
-/* With the factor or the diagonal that there is. Returns 0 once that has cost as much as a new factor. */
-static int newton_solve_without_factoring(CogradNewton *newton)
-{
-    CogradCurvature *curvature = &newton->curvature;
-    CogradRun *run = curvature->run;
-    int most_steps = (int)cograd_smaller(2.0 * run->n + 10, 1e9);
-    if (!curvature->factor) { /* the limit on work is a chance to ask for the matrix again */
-        if (!curvature->entries && newton->inner_steps >= NEWTON_SCALED_FROM)
-            cograd_curvature_estimate_sizes(curvature, newton->conjugate, newton->product);
-        newton_solve(newton, most_steps, cograd_larger(run->work, 100 * run->gradient_work));
-        return 1;
-    }
-    double left = curvature->factor_work - newton->rent;
-    if (curvature->factor_work < NEWTON_RENT_FROM * curvature->inner_work || left <= 0)
-        return 0;
-    double before = run->work;
-    int solved = newton_solve(newton, most_steps, left);
-    newton->rent += run->work - before + 4 * run->gradient_work; /* a rougher step may mean one more */
-    return solved;
-}
-
-int cograd_newton_direct(CogradNewton *newton)
-{
-    CogradRay *ray = newton->ray;
-    CogradRun *run = ray->run;
-    CogradCurvature *curvature = &newton->curvature;
-    newton->definite = 0;
-    if ((!newton->residual && !newton_allocate(newton)) ||
-        !cograd_curvature_evaluate(curvature, ray->x, ray->g))
-        return 0;
-    newton->gradient_length = sqrt(cograd_dot(run->threads, run->n, ray->g, ray->g));
-    newton->residual_length = -1;
-    if (!newton_solve_without_factoring(newton)) {
-        newton_factor(newton);
-        if (newton->definite) {
-            cograd_curvature_precondition(curvature, ray->g, ray->d);
-            cograd_scale(run->threads, run->n, -1, ray->d, ray->d);
-            newton->inner_steps = 1;
-            newton->residual_length = 0;
-        } else {
-            newton_solve(newton, NEWTON_SHIFTED_STEPS, HUGE_VAL);
-        }
-    }
-    newton->slope = cograd_dot(run->threads, run->n, ray->g, ray->d);
-    return newton->slope < 0 && cograd_finite(newton->slope);
-}
-
-CogradStepOutcome cograd_newton_search(CogradNewton *newton)
-{
-    CogradRay *ray = newton->ray;
-    CogradRun *run = ray->run;
-    double length = cograd_largest(run->threads, run->n, ray->d);
-    double first = newton->reach > 0 && length > newton->reach ? newton->reach / length : 1;
-    CogradSearch search = cograd_usual_search(COGRAD_STRONG_WOLFE);
-    search.curvature = 0.9;
-    search.refine = 0;
-    CogradStepOutcome outcome = cograd_ray_search(ray, &search, newton->slope, first);
-    if (outcome != COGRAD_STEP_NONE)
-        run->iterations++;
-    double moved = ray->step.step * length;
-    if (outcome != COGRAD_STEP_FOUND)
-        newton->reach = 0;
+    CogradNewtonStep *step = (CogradNewtonStep *)context;
+    CogradKkt *kkt = step->kkt;
+    CogradIterate *iterate = kkt->iterate;
+    if (iterate->m == 0 && kkt->has_hessian && !kkt->fresh) /* which has added up repeated entries */
+        cograd_factor_multiply(kkt->factor, v, product);
     else
-        newton->reach = ray->step.step < first ? 2 * moved : cograd_larger(newton->reach, 10 * moved);
-    /* Eisenstat and Walker: solve no better than the linear model of the gradient turned out to be. */
-    double miss = fabs(sqrt(ray->products.gg) - newton->residual_length) / newton->gradient_length;
-    int trusted = newton->residual_length >= 0 && miss < NEWTON_LOOSEST_FORCING;
-    newton->forcing = trusted ? cograd_larger(miss, 1e-10) : NEWTON_LOOSEST_FORCING;
-    return outcome;
+        cograd_hessian_multiply(&kkt->hessian, v, product);
+    if (iterate->bounds.remaining > 0) {
+        cograd_iterate_times(iterate, v, step->rows);
+        for (int i = 0, j = iterate->n; i < iterate->m; i++, j++) {
+            double stiffness = kkt->role[j] == COGRAD_KKT_FIXED ? COGRAD_KKT_HOLD : kkt->diagonal[j];
+            double weight = stiffness / (1 + step->dual * stiffness);
+            step->rows[i] *= step->dual > 0 || weight < STEP_STIFF ? weight : 0;
+        }
+        cograd_iterate_add_transposed(iterate, step->rows, product);
+    }
+    for (int j = 0; j < iterate->n; j++)
+        product[j] =
+            step_holds(kkt, j) ? 0 : product[j] + (kkt->diagonal[j] + step->primal * step->metric[j]) * v[j];
+    iterate->run->work += 6.0 * iterate->n;
 }
 
-const double *cograd_newton_at_rounding(CogradNewton *newton)
+/* By the last factor, or by the diagonal for a variable that it does not cover. */
+static void step_precondition(void *context, const double *r, double *z)
 {
-    CogradRay *ray = newton->ray;
-    CogradRun *run = ray->run;
-    CogradCurvature *curvature = &newton->curvature;
-    double *rounding = newton->residual;
-    if (!rounding || !curvature->factor || curvature->factor_work > 10 * run->work ||
-        !cograd_curvature_evaluate(curvature, ray->x, ray->g))
-        return NULL;
-    cograd_curvature_sensitivity(curvature, rounding);
-    cograd_scale(run->threads, run->n, 16 * DBL_EPSILON, rounding, rounding);
-    for (int j = 0; j < run->n; j++) {
-        if (!(fabs(ray->g[j]) <= cograd_larger(run->tolerance, rounding[j])))
-            return NULL;
+    CogradNewtonStep *step = (CogradNewtonStep *)context;
+    CogradKkt *kkt = step->kkt;
+    for (int j = 0; kkt->factored && j < kkt->iterate->n + kkt->iterate->m; j++)
+        z[j] = j >= kkt->iterate->n || step_holds(kkt, j) ? 0 : r[j];
+    int solved = kkt->factored && cograd_kkt_solve(kkt, z, NULL, z, step->rows, 1);
+    for (int j = 0; j < kkt->iterate->n; j++)
+        if (step_holds(kkt, j))
+            z[j] = 0;
+        else if (!solved || kkt->added[j] >= COGRAD_KKT_HOLD)
+            z[j] = r[j] / (step->metric[j] + kkt->diagonal[j]);
+}
+
+static CogradLinearCg step_linear_cg(CogradNewtonStep *step)
+{
+    CogradLinearCg cg = {
+        step->kkt->iterate->run, step, step_multiply, step_precondition, step->r, step->p, step->q};
+    return cg;
+}
+
+/* Where the model has no minimum along p, adds as much of p as the opposite curvature would ask for, but no
+ * more than the length that the step already has. */
+static CogradCgEnding step_iterate(CogradNewtonStep *step, double forcing, double most_steps,
+                                   double most_work)
+{
+    CogradLinearCg cg = step_linear_cg(step);
+    int n = cg.run->n, threads = cg.run->threads;
+    cograd_copy(n, step->b, cg.r);
+    cograd_zero(cg.run->m, step->dw + n);
+    cograd_zero(cg.run->m, step->dy);
+    CogradCgResult result = cograd_linear_cg(&cg, step->dw, forcing * forcing, most_steps, most_work);
+    step->inner_steps = result.steps;
+    step->definite = step->definite && result.ending != COGRAD_CG_NOT_POSITIVE;
+    if (result.ending != COGRAD_CG_SOLVED && result.steps == 0) {
+        cograd_copy(n, cg.p, step->dw);
+    } else if (result.ending == COGRAD_CG_NOT_POSITIVE && result.curvature < 0) {
+        double most = sqrt(cograd_dot(threads, n, step->dw, step->dw) / cograd_dot(threads, n, cg.p, cg.p));
+        cograd_add_scaled(threads, n, step->dw, fmin(result.slope / -result.curvature, most), cg.p, step->dw);
     }
-    if (!cograd_curvature_factor(curvature, 0))
-        return NULL;
-    double *step = newton->preconditioned;
-    cograd_curvature_precondition(curvature, ray->g, step);
-    for (int j = 0; j < run->n; j++) {
-        if (!(fabs(step[j]) <= run->tolerance * cograd_larger(1, fabs(ray->x[j]))))
-            return NULL;
+    return result.ending;
+}
+
+/* Tries the last factor, or the diagonal, until that has cost as much as a new factor. */
+static int step_avoids_factoring(CogradNewtonStep *step, double forcing)
+{
+    const CogradKkt *kkt = step->kkt;
+    CogradRun *run = kkt->iterate->run;
+    double price = cograd_kkt_factor_work(kkt), before = run->work;
+    double inner_work = cograd_kkt_solve_work(kkt) + 10.0 * kkt->hessian.pattern.count;
+    if (kkt->iterate->bounds.remaining > 0 || price < STEP_DEAR_FACTOR * inner_work || step->spent >= price)
+        return 0;
+    CogradCgEnding ending = step_iterate(step, forcing, 2.0 * run->n + 10, price - step->spent);
+    step->spent += run->work - before + 4 * run->gradient_work; /* a rougher step may mean one more */
+    return ending != COGRAD_CG_CUT_SHORT;
+}
+
+static int step_by_factor(CogradNewtonStep *step, CogradShift *shift, const double *r,
+                          CogradStepRequest request)
+{
+    if (!cograd_kkt_factor(step->kkt, shift, request.primal, request.dual))
+        return 0;
+    step->spent = 0;
+    step->inner_steps = step->factored = 1;
+    step->definite = shift->corrections == 0;
+    return cograd_kkt_solve(step->kkt, step->b, r, step->dw, step->dy, 0);
+}
+
+int cograd_step_solve(CogradNewtonStep *step, CogradShift *shift, const double *r, CogradStepRequest request)
+{
+    CogradKkt *kkt = step->kkt;
+    const CogradIterate *iterate = kkt->iterate;
+    step->primal = request.primal;
+    step->dual = request.dual;
+    step->definite = 1;
+    step->factored = 0;
+    shift->metric = step->metric;
+    for (int j = 0; j < iterate->n && kkt->has_hessian && iterate->bounds.remaining == 0; j++)
+        if (cograd_step_is_idle(step, j)) /* any pivot leaves it where it is */
+            kkt->diagonal[j] = 1;
+    int solved = kkt->has_hessian &&
+                 (step_avoids_factoring(step, request.forcing) || step_by_factor(step, shift, r, request));
+    if (!solved && kkt->has_hessian)
+        return 0;
+    if (!solved && kkt->factor) { /* of the constraints, with D for H */
+        step->dual = fmax(step->dual, 1 / STEP_STIFF);
+        cograd_kkt_factor(kkt, shift, 1, step->dual);
     }
-    double gain = cograd_dot(run->threads, run->n, ray->g, step) / 2;
-    return gain <= run->tolerance * cograd_larger(1, fabs(ray->value)) ? rounding : NULL;
+    if (!solved)
+        step_iterate(step, request.forcing, 2.0 * iterate->n + 10, request.most_work);
+    return cograd_finite(cograd_largest(iterate->run->threads, iterate->n, step->dw));
+}
+
+double cograd_step_negative_curvature(CogradNewtonStep *step, int most_products)
+{
+    CogradLinearCg cg = step_linear_cg(step);
+    step->primal = STEP_FLAT;
+    double curvature = cograd_negative_curvature(&cg, most_products);
+    cograd_copy(cg.run->n, cg.p, step->dw);
+    return curvature;
 }

@@ -72,6 +72,7 @@ static Figures time_solve(const char *path, int n)
         problem.objective = metered_objective;
         problem.variable_name = NULL;
         CogradOptions options = {.size = sizeof options,
+                                 .skip_review = 1,
                                  .method = "hz",
                                  .threads = 1,
                                  .progress = meter_step,

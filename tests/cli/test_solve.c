@@ -86,12 +86,39 @@ static void a_bad_start_names_its_term(void **state)
 {
     (void)state;
     put_file("m.mod", "var x {i in 1..3} := i - 2;\nminimize f: sum {i in 1..3} x[i]^2;\n"
-                      "subject to ratio {i in 1..3}: 1 / x[i] <= 5;\n");
+                      "subject to ratio {i in 1..3}: sqrt(abs(i - 2) * 9 - 1 - x[i]^2) <= 5;\n");
     Ran ran = shell("cograd solve m.mod --json");
     assert_exit(ran, 1);
     assert_contains(string_at(ran.out, "message"), "ratio[2]");
     assert_contains(ran.err, "m.mod:3:");
     assert_contains(ran.err, "^");
+}
+
+static void a_start_on_a_singularity_is_moved_with_a_note(void **state)
+{
+    (void)state;
+    put_file("m.mod", "var x; minimize f: x - 3 * log(x);");
+    Ran ran = shell("cograd solve m.mod --json");
+    assert_exit(ran, 0);
+    assert_near(number_at(ran.out, "variables/x"), 3, 1e-6);
+    assert_contains(ran.err, "warning: A value or a slope is undefined at the start");
+}
+
+static void a_papers_method_warns_of_a_point_that_only_its_own_test_passes(void **state)
+{
+    (void)state;
+    put_file("m.mod", "param unit; var amps := 1; minimize f: unit * (amps - 3)^2;");
+    Ran ran = shell("cograd solve m.mod --set unit=1e-12 --method hz --json");
+    assert_exit(ran, 0);
+    assert_contains(string_at(ran.out, "warning"), "would still change amps by 2 of its size");
+    assert_contains(ran.err, "cograd: warning: ");
+    assert_true(number_at(ran.out, "relative_optimality") > 1);
+    ran = shell("cograd solve m.mod --set unit=1 --method hz --json");
+    assert_string_equal(ran.err, "");
+    assert_true(number_at(ran.out, "relative_optimality") <= 1e-6);
+
+    put_file("m.mod", "var x := 1; minimize f: (x - 1)^2; subject to tiny: 1e-12 * x = 3e-12;");
+    assert_contains(shell("cograd solve m.mod --method cgr-2b").err, "tiny is broken by");
 }
 
 static void statements_run_in_order(void **state)
@@ -206,16 +233,19 @@ static void forgotten_data_is_pointed_to(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {FOLDER_TEST(json_has_every_key),
-                                       FOLDER_TEST(the_plain_report_is_short),
-                                       FOLDER_TEST(unsolved_runs_exit_1_with_their_best_point),
-                                       FOLDER_TEST(a_bad_start_names_its_term),
-                                       FOLDER_TEST(statements_run_in_order),
-                                       FOLDER_TEST(a_fault_after_the_solve_keeps_the_solution),
-                                       FOLDER_TEST(the_trace_has_a_row_for_each_step),
-                                       FOLDER_TEST(a_multistart_lists_its_minima),
-                                       FOLDER_TEST(names_stay_text),
-                                       FOLDER_TEST(data_comes_from_files_and_flags),
-                                       FOLDER_TEST(forgotten_data_is_pointed_to)};
+    const struct CMUnitTest tests[] = {
+        FOLDER_TEST(json_has_every_key),
+        FOLDER_TEST(the_plain_report_is_short),
+        FOLDER_TEST(unsolved_runs_exit_1_with_their_best_point),
+        FOLDER_TEST(a_bad_start_names_its_term),
+        FOLDER_TEST(a_start_on_a_singularity_is_moved_with_a_note),
+        FOLDER_TEST(a_papers_method_warns_of_a_point_that_only_its_own_test_passes),
+        FOLDER_TEST(statements_run_in_order),
+        FOLDER_TEST(a_fault_after_the_solve_keeps_the_solution),
+        FOLDER_TEST(the_trace_has_a_row_for_each_step),
+        FOLDER_TEST(a_multistart_lists_its_minima),
+        FOLDER_TEST(names_stay_text),
+        FOLDER_TEST(data_comes_from_files_and_flags),
+        FOLDER_TEST(forgotten_data_is_pointed_to)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -218,13 +218,32 @@ static void every_allocation_may_fail(void **state)
         long allowed = 0;
         for (bool failed = true; failed; allowed++) {
             fail_allocation(allowed);
-            CogradResult result = solve_by(methods[i], &problem, (double[]){0, 0, 0}, NULL, NULL);
+            CogradResult result =
+                solve_by(methods[i], &problem, (double[]){0, 0, 0}, &(CogradOptions){.skip_review = 1}, NULL);
             failed = allocation_failed();
             fail_allocation(-1);
             assert_int_equal(result.status, failed ? COGRAD_OUT_OF_MEMORY : COGRAD_SOLVED);
         }
         assert_in_range(allowed, 5, 30); /* so none is in the loop */
     }
+}
+
+static void a_review_without_memory_loses_only_its_figures(void **state)
+{
+    (void)state;
+    CogradProblem problem = valley();
+    int unreviewed = 0;
+    bool failed = true;
+    for (long allowed = 0; failed; allowed++) {
+        fail_allocation(allowed);
+        CogradResult result = solve_by("hz", &problem, (double[]){0, 0, 0}, NULL, NULL);
+        failed = allocation_failed();
+        fail_allocation(-1);
+        assert_true(result.status == COGRAD_SOLVED || (failed && result.status == COGRAD_OUT_OF_MEMORY));
+        unreviewed += result.status == COGRAD_SOLVED && isnan(result.relative_optimality);
+        assert_true(failed || result.relative_optimality <= 1e-6);
+    }
+    assert_true(unreviewed > 0);
 }
 
 static void the_table_is_well_formed(void **state)
@@ -245,11 +264,16 @@ static void the_table_is_well_formed(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(bad_options_are_named),          cmocka_unit_test(numbers_in_settings),
-        cmocka_unit_test(bad_problems_are_named),         cmocka_unit_test(structs_of_other_releases),
-        cmocka_unit_test(limits_and_interruption),        cmocka_unit_test(maximising_with_a_fixed_variable),
-        cmocka_unit_test(solved_is_checked_afresh),       cmocka_unit_test(every_allocation_may_fail),
-        cmocka_unit_test(the_flag_cancels_inside_a_step), cmocka_unit_test(the_table_is_well_formed)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(bad_options_are_named),
+                                       cmocka_unit_test(numbers_in_settings),
+                                       cmocka_unit_test(bad_problems_are_named),
+                                       cmocka_unit_test(structs_of_other_releases),
+                                       cmocka_unit_test(limits_and_interruption),
+                                       cmocka_unit_test(maximising_with_a_fixed_variable),
+                                       cmocka_unit_test(solved_is_checked_afresh),
+                                       cmocka_unit_test(every_allocation_may_fail),
+                                       cmocka_unit_test(the_flag_cancels_inside_a_step),
+                                       cmocka_unit_test(the_table_is_well_formed),
+                                       cmocka_unit_test(a_review_without_memory_loses_only_its_figures)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

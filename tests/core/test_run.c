@@ -175,7 +175,7 @@ static void products_by_differences_keep_the_bounds(void **state)
 static CogradMeasure measure_with(double y0, double y1, const double *gradient, double c0, double c1)
 {
     const double entries[] = {1, 0, 0, 1, 1};
-    return cograd_measure(&run, x, (double[]){y0, y1}, gradient, (double[]){c0, c1}, entries);
+    return cograd_measure(&run, x, (double[]){y0, y1}, gradient, (double[]){c0, c1}, entries, NULL);
 }
 
 static void the_test_behind_solved(void **state)
@@ -202,6 +202,23 @@ static void the_test_behind_solved(void **state)
     assert_false(measure_with(1e8, -1e8, (double[]){0.1, 0, 0}, 12, 0).converged);
     x[2] = 1.001;
     assert_false(measure_with(0, 0, (double[]){0, 0, 1e12}, 12, 0).converged);
+}
+
+static void only_errors_within_their_rounding_are_excused(void **state)
+{
+    (void)state;
+    const double entries[] = {1, 0, 0, 1, 1}, y[] = {0, 0}, rounding[] = {0.5, 0, 0, 0.25, 0};
+    open_run();
+    CogradMeasure measure =
+        cograd_measure(&run, x, y, (double[]){0.5, 0, 0}, (double[]){12.25, 0}, entries, rounding);
+    assert_true(measure.converged && measure.by_rounding && measure.optimality == 0.5 &&
+                measure.violation == 0.25);
+    assert_false(
+        cograd_measure(&run, x, y, (double[]){0, 0.5, 0}, (double[]){12, 0}, entries, rounding).converged);
+    assert_false(
+        cograd_measure(&run, x, y, (double[]){0, 0, 0}, (double[]){12.5, 0}, entries, rounding).converged);
+    assert_false(
+        cograd_measure(&run, x, y, (double[]){0, 0, 0}, (double[]){12, 0}, entries, rounding).by_rounding);
 }
 
 static void what_is_undefined_is_named(void **state)
@@ -261,6 +278,7 @@ int main(void)
     const struct CMUnitTest tests[] = {RUN_TEST(fixed_variables_and_the_sense_are_hidden),
                                        RUN_TEST(products_by_differences_keep_the_bounds),
                                        RUN_TEST(the_test_behind_solved),
+                                       RUN_TEST(only_errors_within_their_rounding_are_excused),
                                        RUN_TEST(what_is_undefined_is_named),
                                        RUN_TEST(constraints_are_checked_before_a_method_runs),
                                        RUN_TEST(memory_is_aligned_and_released_in_any_order)};

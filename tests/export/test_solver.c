@@ -38,7 +38,7 @@ static void only_the_files_that_the_method_needs_are_pasted(void **state)
     const char *code = shell("cograd emit $SOURCE/models/rosenbrock.mod --solver --method hz").out;
     assert_contains(code, "---- runtime/cg/descent.c ----");
     assert_null(strstr(code, "runtime/sparse/factor.c"));
-    assert_null(strstr(code, "runtime/barrier/interior.c"));
+    assert_null(strstr(code, "runtime/interior/interior.c"));
     assert_null(strstr(code, "curvature_entries"));
 }
 

@@ -3,12 +3,11 @@
 #include "tests/support/objectives.h"
 #include "tests/support/testing.h"
 
-enum { VARIABLES = 10 };
+enum { FEW = 10, MANY = 100 };
 
-static CogradResult solve_valley(const CogradOptions *options, History *history)
+static CogradResult solve_valley(int n, const CogradOptions *options, History *history)
 {
-    int n = VARIABLES;
-    double x[VARIABLES] = {0};
+    double x[MANY] = {0};
     CogradProblem problem = plain_problem(chained_valley, n, &n);
     return solve_by("auto", &problem, x, options, history);
 }
@@ -19,7 +18,7 @@ static void every_allocation_may_fail(void **state)
     int survived = 0;
     for (long number = 0;; number++) {
         fail_allocation(number);
-        CogradResult result = solve_valley(NULL, NULL);
+        CogradResult result = solve_valley(FEW, NULL, NULL);
         bool failed = allocation_failed();
         fail_allocation(-1);
         if (!failed)
@@ -37,9 +36,9 @@ static void a_limit_returns_the_best_point_in_either_phase(void **state)
 {
     (void)state;
     static History history;
-    for (long limit = 5; limit < 30; limit += 15) {
+    for (long limit = 5; limit < 60; limit += 45) {
         CogradOptions options = {.size = sizeof options, .max_iterations = limit};
-        CogradResult result = solve_valley(&options, &history);
+        CogradResult result = solve_valley(MANY, &options, &history);
         assert_int_equal(result.status, COGRAD_ITERATION_LIMIT);
         assert_int_equal(result.iterations, limit);
         assert_string_equal(history.phase[limit], limit < 10 ? "lbfgs" : "newton");
@@ -48,7 +47,7 @@ static void a_limit_returns_the_best_point_in_either_phase(void **state)
             assert_true(history.objective[k] < history.objective[k - 1]);
     }
     history.interrupt_at = 15;
-    assert_int_equal(solve_valley(NULL, &history).status, COGRAD_INTERRUPTED);
+    assert_int_equal(solve_valley(MANY, NULL, &history).status, COGRAD_INTERRUPTED);
 }
 
 int main(void)

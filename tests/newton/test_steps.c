@@ -5,14 +5,15 @@ static const char STRING[] = "param n := 1010; var x{0..n};"
                              "minimize f: x[0]^2 + (x[n] - 1)^2 + n * sum{i in 1..n} (x[i] - x[i-1])^2;";
 static const char VALLEY[] = "var x := -1.2; var y := 1; minimize f: 1e4 * (y - x^2)^2 + (1 - x)^2;";
 
-static void a_well_conditioned_problem_needs_no_hessian(void **state)
+static void a_well_conditioned_problem_needs_no_newton_step(void **state)
 {
     (void)state;
     Solved solved =
         solve_to(COGRAD_SOLVED, "param n := 3000; var x{1..n}; minimize f:"
                                 "sum{i in 1..n} (exp(x[i] - 1) - x[i]) + sum{i in 2..n} (x[i] - x[i-1])^2;");
     assert_near(solved.x[0], 1, 1e-5);
-    assert_int_equal(solved.result.hessian_evaluations, 0);
+    assert_int_equal(solved.newton_steps, 0);
+    assert_in_range(solved.result.hessian_evaluations, 1, 20); /* products, for the final test */
     assert_in_range(solved.result.gradient_evaluations, 1, 40);
 }
 
@@ -47,7 +48,7 @@ static void an_indefinite_hessian_is_shifted(void **state)
     assert_in_range(solved.result.iterations, 1, 150);
 }
 
-static void cheap_steps_return_where_they_beat_shifted_newton_steps(void **state)
+static void a_cluster_of_atoms_settles(void **state)
 {
     (void)state;
     Solved solved =
@@ -55,7 +56,8 @@ static void cheap_steps_return_where_they_beat_shifted_newton_steps(void **state
                                 "var s{i in 1..n, j in i+1..n} = 1 / (sum{k in 1..3} (x[i,k] - x[j,k])^2)^3;"
                                 "minimize f: sum{i in 1..n, j in i+1..n} (s[i,j]^2 - s[i,j]);");
     assert_true(solved.shifted_steps > 0);
-    assert_true(solved.cheap_steps > 50 + solved.newton_steps);
+    assert_true(solved.result.objective < -11);
+    assert_in_range(solved.result.iterations, 1, 300);
 }
 
 static void a_costly_factor_serves_several_steps(void **state)
@@ -94,7 +96,7 @@ static void second_derivatives_may_be_missing(void **state)
     }
 }
 
-static void an_infinite_hessian_is_passed_with_cheap_steps(void **state)
+static void an_infinite_hessian_is_passed(void **state)
 {
     (void)state;
     Solved solved = solve_to(COGRAD_SOLVED, "var x := -1.2; var y := 1; var z;"
@@ -131,15 +133,15 @@ static void an_offset_does_not_hide_progress_along_a_long_valley(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_well_conditioned_problem_needs_no_hessian),
+        cmocka_unit_test(a_well_conditioned_problem_needs_no_newton_step),
         cmocka_unit_test(an_ill_conditioned_quadratic_takes_one_newton_step),
         cmocka_unit_test(fixed_and_unused_variables_need_no_shift),
         cmocka_unit_test(an_indefinite_hessian_is_shifted),
-        cmocka_unit_test(cheap_steps_return_where_they_beat_shifted_newton_steps),
+        cmocka_unit_test(a_cluster_of_atoms_settles),
         cmocka_unit_test(a_costly_factor_serves_several_steps),
         cmocka_unit_test(a_dense_hessian_is_scaled_from_products),
         cmocka_unit_test(second_derivatives_may_be_missing),
-        cmocka_unit_test(an_infinite_hessian_is_passed_with_cheap_steps),
+        cmocka_unit_test(an_infinite_hessian_is_passed),
         cmocka_unit_test(scales_and_offsets_do_not_move_the_solution),
         cmocka_unit_test(an_offset_does_not_hide_progress_along_a_long_valley),
     };

@@ -64,10 +64,10 @@ CogradProblem plain_problem(Objective *objective, int n, void *context)
 static int record_step(void *context, const CogradProgress *progress)
 {
     History *history = context;
-    if (history->count < MOST_RECORDED_STEPS && history->n <= MOST_RECORDED_VARIABLES) {
+    if (history->count < MOST_RECORDED_STEPS) {
         int k = history->count++;
         assert_int_equal(progress->iteration, k);
-        for (int i = 0; i < history->n; i++)
+        for (int i = 0; i < history->n && i < MOST_RECORDED_VARIABLES; i++)
             history->x[k][i] = progress->x[i];
         for (int i = 0; i < progress->detail_count && i < 8; i++)
             history->details[k][i] = progress->details[i];

@@ -21,7 +21,7 @@ Objective chained_valley;   /* Rosenbrock's function of neighbours; the context 
 
 CogradProblem plain_problem(Objective *objective, int n, void *context);
 
-/* Entry 0 is the start. Only the first steps of small problems are kept. */
+/* Entry 0 is the start. Only the first steps and the first variables are kept. */
 typedef struct {
     int n, count;
     long interrupt_at; /* cancel at this iteration, if positive */

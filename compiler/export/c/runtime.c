@@ -1,28 +1,24 @@
 /* runtime.c: pastes the runtime's files that a method needs, found as a linker would find them. */
 #include "compiler/export/c/embedded.h"
 #include "compiler/export/c/file.h"
-#include "runtime/barrier/barrier.h"
-#include "runtime/newton/newton.h"
-#include "runtime/restoration/restoration.h"
+#include "runtime/auto/auto.h"
+#include "runtime/cragg/cragg.h"
 
 #include <string.h>
 
-static const char EXTERNAL[] = "cograd_", INCLUDE[] = "#include \"",
-                  METHOD_TABLE[] = "runtime/core/methods.c";
+static const char EXTERNAL[] = "cograd_", INCLUDE[] = "#include \"";
 
-typedef enum { AUTO_NEVER, AUTO_WITH_CONSTRAINTS, AUTO_WITHOUT_CONSTRAINTS } AutoUse;
-
-/* Entry points that the method table names, but that need not be pasted for that alone. */
+/* Entry points that the core names, but that need not be pasted for that alone. The review of a solution is
+ * always left out: it is larger than the methods that it serves. */
 static const struct {
     const char *name;
     void (*solve)(CogradRun *run);
-    AutoUse use;
 } OPTIONAL[] = {
-    {"cograd_solve_constrained", cograd_solve_constrained, AUTO_WITH_CONSTRAINTS},
-    {"cograd_solve_newton", cograd_solve_newton, AUTO_WITHOUT_CONSTRAINTS},
-    {"cograd_solve_barrier", cograd_solve_barrier, AUTO_NEVER},
-    {"cograd_solve_lagrangian", cograd_solve_lagrangian, AUTO_NEVER},
-    {"cograd_solve_restoration", cograd_solve_restoration, AUTO_NEVER},
+    {"cograd_solve_auto", cograd_solve_auto},
+    {"cograd_solve_barrier", cograd_solve_barrier},
+    {"cograd_solve_lagrangian", cograd_solve_lagrangian},
+    {"cograd_solve_cragg", cograd_solve_cragg},
+    {"cograd_review_solution", NULL},
 };
 
 typedef struct {
@@ -109,7 +105,7 @@ static void require(Pasting *pasting, const char *name)
         return;
     file->needed = true;
     for (const char *at = file->text; (at = strstr(at, EXTERNAL)); at++)
-        if (strcmp(file->path, METHOD_TABLE) != 0 || !is_optional(at))
+        if (!is_optional(at))
             require(pasting, at);
 }
 
@@ -126,16 +122,10 @@ static void require_method(Pasting *pasting)
         cograd_pool_exhausted(file->pool);
     if (run.ended && run.status == COGRAD_INVALID)
         cograd_fatal(cograd_model_diagnostics(file->exported->model), NOWHERE, "%s", run.message);
-    /* Bounds that follow a tunable may come and go. */
-    bool either = file->program->tuned_bounds.count, constrained = run.m > 0 || run.has_bounds;
-    AutoUse taken = constrained ? AUTO_WITH_CONSTRAINTS : AUTO_WITHOUT_CONSTRAINTS;
-    bool is_auto = !strcmp(run.method->info.name, "auto");
     require(pasting, "cograd_minimize");
-    for (int k = 0; k < COUNT_OF(OPTIONAL); k++) {
-        AutoUse use = OPTIONAL[k].use;
-        if (is_auto ? use == taken || (either && use != AUTO_NEVER) : OPTIONAL[k].solve == run.method->solve)
+    for (int k = 0; k < COUNT_OF(OPTIONAL); k++)
+        if (OPTIONAL[k].solve == run.method->solve)
             require(pasting, OPTIONAL[k].name);
-    }
 }
 
 /* Two exported solvers, and the library itself, may be linked into one program. */

@@ -129,7 +129,9 @@ static void write_options(File *file, Text *text)
     const CogradOptions *options = file->options->solver;
     const Instance *instance = file->exported->instance;
     char digits[NUMBER_SIZE];
-    cograd_append(text, "\n    options->size = sizeof *options;\n    options->method = ");
+    cograd_append(
+        text,
+        "\n    options->size = sizeof *options;\n    options->skip_review = 1;\n    options->method = ");
     cograd_append_literal(text, options->method ? options->method : "auto");
     cograd_append(text, ";\n");
     for (int k = 0; k < options->setting_count; k++) {
@@ -155,10 +157,30 @@ static void write_options(File *file, Text *text)
     }
 }
 
+static bool has_some_linear_rows(const File *file)
+{
+    return file->program->linear_rows.count && !file->exported->problem->linear_constraints;
+}
+
+static void write_is_linear(File *file, Text *text)
+{
+    cograd_append_template(
+        file, text, "static int @call_is_linear(void *context, int row)\n{\n    (void)context;\n    return");
+    for (int k = 0; k < file->program->linear_rows.count; k++) {
+        RowRange rows = file->program->linear_rows.at[k];
+        cograd_appendf(text, "%s (row >= %d && row < %d)", k ? " ||\n          " : "", rows.first, rows.end);
+    }
+    cograd_append(text, ";\n}\n\n");
+}
+
 static void write_describe(File *file, Text *text, bool has_hessian)
 {
     const CogradProblem *problem = file->exported->problem;
+    if (has_some_linear_rows(file))
+        write_is_linear(file, text);
     cograd_append_template(file, text, DESCRIBE_START);
+    if (has_some_linear_rows(file))
+        cograd_append_template(file, text, "    problem->is_linear = @call_is_linear;\n");
     if (has_hessian)
         cograd_append_template(file, text,
                                "    problem->hessian_pattern = @call_hessian_pattern;\n"

@@ -1,0 +1,15 @@
+/* auto.h: the default solver, and the two methods that take only their own stages of it. */
+#ifndef COGRAD_AUTO_H
+#define COGRAD_AUTO_H
+
+#include "runtime/core/run.h"
+
+void cograd_solve_auto(CogradRun *run);
+
+#define COGRAD_BARRIER_SETTINGS "mu=0.1 push=0.01 update=adaptive"
+void cograd_solve_barrier(CogradRun *run);
+
+#define COGRAD_LAGRANGIAN_SETTINGS "steps=factor"
+void cograd_solve_lagrangian(CogradRun *run);
+
+#endif

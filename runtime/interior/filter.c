@@ -1,0 +1,180 @@
+#include "runtime/interior/filter.h"
+
+#include <string.h>
+
+enum { FILTER_CORRECTIONS = 4, FILTER_HALVINGS = 50 };
+static const double FILTER_THETA_MARGIN = 1e-5, FILTER_PHI_MARGIN = 1e-8, FILTER_ARMIJO = 1e-8;
+static const double FILTER_THETA_POWER = 1.1, FILTER_PHI_POWER = 2.3;
+
+/* The point that a search starts from. */
+typedef struct {
+    double theta, phi, slope;
+    double noise;     /* in phi */
+    double switching; /* longer steps promise more for phi than theta is worth */
+} FilterOrigin;
+
+static double filter_phi(const CogradInterior *interior, const CogradPrimal *point, const CogradSite *site)
+{
+    return site->f / interior->iterate->objective_size + interior->mu * point->barrier;
+}
+
+static double filter_fraction(const CogradInterior *interior)
+{
+    return cograd_clamp(1 - interior->mu, 0.99, 1 - 1e-8);
+}
+
+void cograd_filter_start(CogradInterior *interior)
+{
+    CogradFilter *filter = &interior->filter;
+    filter->count = 0;
+    filter->longest = 1;
+    filter->most_theta = 1e4 * fmax(1, interior->at.theta);
+    filter->small_theta = 1e-4 * fmax(1, interior->at.theta);
+}
+
+static void filter_add(CogradFilter *filter, double theta, double phi)
+{
+    int kept = 0;
+    phi -= FILTER_PHI_MARGIN * theta;
+    theta *= 1 - FILTER_THETA_MARGIN;
+    /* A full filter forgets its oldest pair. */
+    for (int k = filter->count == COGRAD_FILTER_SIZE; k < filter->count; k++)
+        if (filter->theta[k] < theta || filter->phi[k] < phi) {
+            filter->theta[kept] = filter->theta[k];
+            filter->phi[kept++] = filter->phi[k];
+        }
+    filter->theta[kept] = theta;
+    filter->phi[kept] = phi;
+    filter->count = kept + 1;
+}
+
+static int filter_allows(const CogradFilter *filter, double theta, double phi)
+{
+    for (int k = 0; k < filter->count; k++)
+        if (theta > filter->theta[k] && phi > filter->phi[k])
+            return 0;
+    return theta <= filter->most_theta;
+}
+
+void cograd_filter_add_current(CogradInterior *interior)
+{
+    filter_add(&interior->filter, interior->at.theta,
+               filter_phi(interior, &interior->at, &interior->iterate->at));
+}
+
+int cograd_filter_allows_current(const CogradInterior *interior)
+{
+    return filter_allows(&interior->filter, interior->at.theta,
+                         filter_phi(interior, &interior->at, &interior->iterate->at));
+}
+
+static FilterOrigin filter_origin(const CogradInterior *interior)
+{
+    const CogradIterate *iterate = interior->iterate;
+    FilterOrigin origin;
+    origin.theta = interior->at.theta;
+    origin.phi = filter_phi(interior, &interior->at, &iterate->at);
+    origin.slope = interior->mu * cograd_interior_barrier_slope(interior);
+    for (int j = 0; j < interior->n; j++)
+        origin.slope +=
+            iterate->at.gradient[j] * iterate->size[j] / iterate->objective_size * interior->dw[j];
+    origin.noise =
+        10 * DBL_EPSILON * (fabs(origin.phi) + interior->monitor->now.price / iterate->objective_size);
+    origin.switching = origin.slope < 0
+                           ? pow(origin.theta, FILTER_THETA_POWER) / pow(-origin.slope, FILTER_PHI_POWER)
+                           : HUGE_VAL;
+    return origin;
+}
+
+/* Moves to the trial point, which stands for this step, if it is acceptable. */
+static int filter_accept(CogradInterior *interior, const FilterOrigin *origin, double step)
+{
+    CogradFilter *filter = &interior->filter;
+    double theta = interior->trial.theta;
+    double phi = filter_phi(interior, &interior->trial, &interior->iterate->trial), rise = phi - origin->phi;
+    int promising = step > origin->switching;
+    int armijo = rise <= FILTER_ARMIJO * step * origin->slope + origin->noise;
+    int improves = theta < (1 - FILTER_THETA_MARGIN) * origin->theta ||
+                   rise <= -FILTER_PHI_MARGIN * origin->theta + origin->noise;
+    if (!(promising && origin->theta <= filter->small_theta ? armijo : improves) ||
+        cograd_interior_oversteps(interior) || !filter_allows(filter, theta, phi - origin->noise))
+        return 0;
+    if (!cograd_interior_move(interior))
+        return 0;
+    if (!promising || !armijo)
+        filter_add(filter, origin->theta, origin->phi);
+    return 1;
+}
+
+static void filter_swap_directions(CogradInterior *interior)
+{
+    cograd_swap_vectors(&interior->dw, &interior->spare_dw);
+    cograd_swap_vectors(&interior->dy, &interior->spare_dy);
+}
+
+/* Bends a rejected first step back to the constraints. Returns the step taken along the new direction, or 0
+ * with the old one restored. */
+static double filter_correct(CogradInterior *interior, const FilterOrigin *origin, double first)
+{
+    double *r = interior->spare_r, step = first, theta = HUGE_VAL;
+    memcpy(r, interior->at.r, (size_t)interior->m * sizeof *r);
+    filter_swap_directions(interior);
+    for (int round = 0; round < FILTER_CORRECTIONS && interior->trial.theta <= 0.99 * theta; round++) {
+        theta = interior->trial.theta;
+        for (int i = 0; i < interior->m; i++)
+            r[i] = step * r[i] + interior->trial.r[i];
+        if (!cograd_interior_direction(interior, r, 0))
+            break;
+        step = cograd_interior_primal_limit(interior, filter_fraction(interior));
+        if (!cograd_interior_try(interior, step))
+            break;
+        if (filter_accept(interior, origin, first))
+            return step;
+    }
+    filter_swap_directions(interior);
+    cograd_interior_set_dz(interior);
+    return 0;
+}
+
+static double filter_step_multipliers(CogradInterior *interior, double step)
+{
+    for (int i = 0; i < interior->m; i++)
+        interior->iterate->y[i] += step * interior->dy[i];
+    cograd_interior_step_z(interior, cograd_interior_dual_limit(interior, filter_fraction(interior)),
+                           interior->mu);
+    return step;
+}
+
+static double filter_least_step(const CogradInterior *interior, const FilterOrigin *origin)
+{
+    double least = FILTER_THETA_MARGIN;
+    if (origin->slope < 0)
+        least = fmin(least, FILTER_PHI_MARGIN * origin->theta / -origin->slope);
+    if (origin->theta <= interior->filter.small_theta)
+        least = fmin(least, origin->switching);
+    return 0.05 * least;
+}
+
+double cograd_filter_search(CogradInterior *interior)
+{
+    CogradFilter *filter = &interior->filter;
+    FilterOrigin origin = filter_origin(interior);
+    double first = cograd_interior_primal_limit(interior, filter_fraction(interior));
+    double least = filter_least_step(interior, &origin);
+    filter->longest = first;
+    int curved =
+        interior->iterate->bounds.remaining > 0 && !interior->iterate->run->problem.linear_constraints;
+    for (int trial = 0; trial < FILTER_HALVINGS; trial++) {
+        double step = ldexp(first, -trial);
+        if (trial > 0 && step <= least)
+            break;
+        if (!cograd_interior_try(interior, step))
+            continue;
+        double taken = filter_accept(interior, &origin, step) ? step : 0;
+        if (taken == 0 && trial == 0 && curved && interior->trial.theta >= origin.theta)
+            taken = filter_correct(interior, &origin, step);
+        if (taken > 0)
+            return filter_step_multipliers(interior, taken);
+    }
+    return 0;
+}

@@ -1,0 +1,160 @@
+#include "runtime/interior/path.h"
+
+#include "runtime/interior/filter.h"
+#include "runtime/interior/finish.h"
+#include "runtime/interior/restore.h"
+#include "runtime/interior/schedule.h"
+#include "runtime/newton/scale.h"
+
+#include <string.h>
+
+enum {
+    PATH_STAGNANT = 5, /* idle steps after which mu falls though its barrier problem is unsolved */
+    PATH_IDLE = 25,    /* and after which the method gives up */
+    PATH_CYCLES = 8    /* restorations that end no lower than an earlier one, likewise */
+};
+static const double PATH_NEAR_END = 0.1;   /* in the first-order error */
+static const double PATH_HUGE_SHIFT = 1e4; /* times the step: then dy says more of the shift than of f */
+
+typedef struct {
+    CogradInterior *interior;
+    CogradSchedule schedule;
+    int curved, steps;
+    int idle; /* steps since the point last got better in any way */
+    int cycles;
+    double least_norm, last_f, least_theta;
+    double near_end; /* the error at which to try next to finish */
+} PathState;
+
+/* One Newton step. Returns its length, or 0 if only restoration can help. */
+static double path_step(PathState *path)
+{
+    CogradInterior *interior = path->interior;
+    cograd_interior_set_diagonal(interior);
+    cograd_kkt_load(interior->kkt, 1, path->curved ? interior->iterate->y : NULL);
+    if (!cograd_kkt_factor(interior->kkt, &interior->shift, path->curved ? 0 : 1, 0))
+        return 0;
+    if (interior->shift.primal > 0)
+        path->schedule.predicting = 0;
+    if (path->schedule.predicting) {
+        double step = cograd_schedule_predict(&path->schedule) ? cograd_filter_search(interior) : 0;
+        if (step > 0)
+            return step;
+        cograd_schedule_stop_predicting(&path->schedule);
+    }
+    cograd_interior_aim(interior, interior->mu);
+    return cograd_interior_direction(interior, interior->at.r, 0) ? cograd_filter_search(interior) : 0;
+}
+
+/* Tries to finish once the end looks near, and again whenever it looks much nearer. A shift may hide a
+ * saddle, so then it waits for the end. */
+static int path_finishes(PathState *path)
+{
+    CogradInterior *interior = path->interior;
+    const CogradMonitor *monitor = interior->monitor;
+    if (path->steps == 0 || interior->bound_count == 0 || interior->iterate->flat ||
+        !(monitor->finished || (monitor->now.error <= path->near_end && interior->shift.primal == 0)))
+        return 0;
+    path->near_end = 0.1 * monitor->now.error;
+    return cograd_finish_on_bounds(interior);
+}
+
+/* Counts the steps in a row that neither shrink the residuals nor change the objective. */
+static void path_watch(PathState *path, double norm)
+{
+    const CogradAssessment *now = &path->interior->monitor->now;
+    int gained = norm < 0.99 * path->least_norm || fabs(now->f - path->last_f) > 1e-9 * now->magnitude;
+    path->idle = gained ? 0 : path->idle + 1;
+    path->least_norm = fmin(path->least_norm, norm);
+    path->last_f = now->f;
+}
+
+/* Gives each bound the multiplier that balances the warm start's. */
+static void path_warm_bounds(CogradInterior *interior, double mu)
+{
+    cograd_interior_set_slope(interior, 1, interior->iterate->y);
+    for (int k = 0; k < interior->bound_count; k++) {
+        const CogradBound *bound = &interior->bounds[k];
+        interior->z[k] =
+            cograd_larger(bound->sign * interior->slope[bound->index], mu / interior->at.distance[k]);
+    }
+}
+
+static CogradOutcome path_restore(PathState *path)
+{
+    CogradInterior *interior = path->interior;
+    const CogradAssessment *now = &interior->monitor->now;
+    if (cograd_largest(1, interior->m, interior->at.r) <= 1e-3 * interior->iterate->run->tolerance ||
+        now->passes)
+        return COGRAD_OUTCOME_STUCK;
+    path->cycles += interior->at.theta > 0.9 * path->least_theta;
+    path->least_theta = fmin(path->least_theta, interior->at.theta);
+    return path->cycles > PATH_CYCLES ? COGRAD_OUTCOME_STUCK : cograd_restore_interior(interior);
+}
+
+static void path_rescale(PathState *path)
+{
+    CogradInterior *interior = path->interior;
+    cograd_interior_rescale(interior);
+    cograd_interior_set_slope(interior, 1, interior->iterate->y);
+    cograd_filter_start(interior);
+    path->least_norm = path->least_theta = HUGE_VAL;
+    path->schedule.norm_count = 0;
+}
+
+static CogradOutcome path_advance(PathState *path)
+{
+    CogradInterior *interior = path->interior;
+    CogradMonitor *monitor = interior->monitor;
+    if (cograd_scale_is_stale(&interior->kkt->hessian))
+        path_rescale(path);
+    double norm = cograd_interior_residuals(interior, 0).norm;
+    path_watch(path, norm);
+    if (path->idle >= PATH_IDLE)
+        return COGRAD_OUTCOME_STUCK;
+    cograd_schedule_update(&path->schedule, norm, (path->idle + 1) % PATH_STAGNANT == 0);
+    double step = path_step(path);
+    path->steps++;
+    monitor->details[COGRAD_DETAIL_BARRIER] = interior->bound_count > 0 ? interior->mu : 0;
+    monitor->details[COGRAD_DETAIL_SHIFT] = interior->shift.primal;
+    monitor->details[COGRAD_DETAIL_PENALTY] = monitor->details[COGRAD_DETAIL_INNER] = 0;
+    if (cograd_should_stop(monitor->run))
+        return COGRAD_OUTCOME_ENDED;
+    if (step == 0)
+        return path_restore(path);
+    if (interior->filter.longest < 1)
+        cograd_interior_relax_equations(interior);
+    if (interior->shift.primal * cograd_largest(1, interior->n, interior->dw) > PATH_HUGE_SHIFT)
+        cograd_interior_estimate_multipliers(interior);
+    return cograd_monitor_record(monitor, step, path->schedule.predicting ? "predictor" : "barrier");
+}
+
+CogradOutcome cograd_follow_path(CogradInterior *interior, CogradPathStart start)
+{
+    CogradMonitor *monitor = interior->monitor;
+    PathState path;
+    if (!cograd_interior_start(interior, start.push))
+        return COGRAD_OUTCOME_STUCK;
+    if (start.warm)
+        path_warm_bounds(interior, start.mu);
+    else
+        cograd_interior_estimate_multipliers(interior);
+    memset(&path, 0, sizeof path);
+    path.interior = interior;
+    path.curved = start.curved;
+    path.near_end = PATH_NEAR_END;
+    path.least_norm = path.least_theta = HUGE_VAL;
+    CogradOutcome outcome = cograd_monitor_begin(monitor);
+    cograd_schedule_start(&path.schedule, interior, start.mu, start.adaptive);
+    cograd_filter_start(interior);
+    while (outcome == COGRAD_OUTCOME_GOING) {
+        cograd_interior_set_slope(interior, 1, interior->iterate->y);
+        int finished = monitor->finished;
+        if (path_finishes(&path)) {
+            cograd_monitor_report(monitor, 1, "active set");
+            finished = 1;
+        }
+        outcome = finished ? COGRAD_OUTCOME_CONVERGED : path_advance(&path);
+    }
+    return outcome;
+}

@@ -1,0 +1,136 @@
+#include "runtime/interior/schedule.h"
+
+#include <string.h>
+
+static const double SCHEDULE_MOST_MU = 1e5;
+static const double SCHEDULE_ROUNDING = 1e-10; /* a residual that steps may be unable to shrink */
+static const double SCHEDULE_CENTRED = 10;  /* a barrier problem is solved once its error is this many mu */
+static const double SCHEDULE_BLOCKED = 0.1; /* of a full step */
+
+/* The error of the barrier problem, with room for large multipliers. */
+static double schedule_error(CogradInterior *interior)
+{
+    CogradResiduals residuals = cograd_interior_residuals(interior, interior->mu);
+    double z_sum = 0, y_sum = 0;
+    for (int k = 0; k < interior->bound_count; k++)
+        z_sum += interior->z[k];
+    for (int i = 0; i < interior->m; i++)
+        y_sum += fabs(interior->iterate->y[i]);
+    double dual_scale = fmax(1, (z_sum + y_sum) / (100.0 * (interior->bound_count + interior->m + 1)));
+    double bound_scale = fmax(1, z_sum / (100.0 * (interior->bound_count + 1)));
+    double equations = fmax(residuals.primal, residuals.dual / dual_scale);
+    return fmax(equations > SCHEDULE_ROUNDING ? equations : 0, residuals.complementarity / bound_scale);
+}
+
+/* The test behind `solved` needs a distance or its multiplier to be within the tolerance, in the model's
+ * units too. */
+static double schedule_least_mu(const CogradInterior *interior)
+{
+    double tolerance = interior->iterate->run->tolerance, size = interior->iterate->objective_size;
+    double unit = fmin(size, fmin(1, interior->monitor->now.magnitude));
+    return 0.01 * tolerance * fmin(tolerance, 1e-6) * fmax(unit / size, 1e-8);
+}
+
+static void schedule_set_mu(CogradSchedule *schedule, double mu)
+{
+    schedule->interior->mu = cograd_clamp(mu, schedule_least_mu(schedule->interior), SCHEDULE_MOST_MU);
+    schedule->interior->filter.count = 0;
+}
+
+static int schedule_progresses(CogradSchedule *schedule, double norm)
+{
+    if (schedule->norm_count >= COGRAD_SCHEDULE_MEMORY &&
+        !(norm <= 0.9999 * cograd_largest(1, COGRAD_SCHEDULE_MEMORY, schedule->norms)))
+        return 0;
+    schedule->norms[schedule->norm_count++ % COGRAD_SCHEDULE_MEMORY] = norm;
+    return 1;
+}
+
+void cograd_schedule_stop_predicting(CogradSchedule *schedule)
+{
+    schedule->predicting = 0;
+    schedule_set_mu(schedule,
+                    0.8 * cograd_interior_gap(schedule->interior) / schedule->interior->bound_count);
+}
+
+void cograd_schedule_restart(CogradSchedule *schedule, double mu)
+{
+    schedule->predicting = schedule->norm_count = schedule->blocked = 0;
+    schedule_set_mu(schedule, mu);
+}
+
+/* The predictor takes the constraints to be linear. Where they are not, it ends the barrier too soon. */
+void cograd_schedule_start(CogradSchedule *schedule, CogradInterior *interior, double mu, int adaptive)
+{
+    const CogradRun *run = interior->iterate->run;
+    memset(schedule, 0, sizeof *schedule);
+    schedule->interior = interior;
+    schedule->adaptive = adaptive && interior->bound_count > 0 &&
+                         (interior->iterate->bounds.remaining == 0 || run->problem.linear_constraints);
+    schedule->predicting = schedule->adaptive;
+    schedule_set_mu(schedule, mu);
+}
+
+/* Steps that the bounds keep cutting short show that mu has fallen too soon. Each rise waits longer than the
+ * last, so that mu falls in the end. Returns nonzero while mu is being held up. */
+static int schedule_raise_mu(CogradSchedule *schedule)
+{
+    CogradInterior *interior = schedule->interior;
+    schedule->blocked = interior->filter.longest < SCHEDULE_BLOCKED ? schedule->blocked + 1 : 0;
+    schedule->settling = schedule->settling && schedule->blocked > 0;
+    if (2 * schedule->blocked >= 6 + schedule->rises) {
+        schedule->rises++;
+        schedule->settling = 1;
+        cograd_schedule_restart(schedule,
+                                fmax(10 * interior->mu, fmin(0.1, 1e-3 * schedule_error(interior))));
+    }
+    return schedule->settling;
+}
+
+void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
+{
+    CogradInterior *interior = schedule->interior;
+    if (interior->bound_count == 0 || (schedule_raise_mu(schedule)))
+        return;
+    if (schedule->predicting) {
+        if (!schedule_progresses(schedule, norm))
+            cograd_schedule_stop_predicting(schedule);
+        return;
+    }
+    while (!schedule->predicting && interior->mu > schedule_least_mu(interior) &&
+           (stagnant || schedule_error(interior) <= SCHEDULE_CENTRED * interior->mu)) {
+        schedule_set_mu(schedule, fmin(0.2 * interior->mu, pow(interior->mu, 1.5)));
+        schedule->predicting = schedule->adaptive && schedule_progresses(schedule, norm);
+        stagnant = 0;
+    }
+}
+
+/* Mehrotra's rule: see how far a step aimed at mu = 0 gets, and correct for its second-order term
+ * unless that only shortens the step. */
+int cograd_schedule_predict(CogradSchedule *schedule)
+{
+    CogradInterior *interior = schedule->interior;
+    cograd_interior_aim(interior, 0);
+    if (!cograd_interior_direction(interior, interior->at.r, 1))
+        return 0;
+    double primal = cograd_interior_primal_limit(interior, 1), dual = cograd_interior_dual_limit(interior, 1);
+    double gap = cograd_interior_gap(interior), reached = 0;
+    for (int k = 0; k < interior->bound_count; k++) {
+        double away = interior->bounds[k].sign * interior->dw[interior->bounds[k].index];
+        reached += (interior->at.distance[k] + primal * away) * (interior->z[k] + dual * interior->dz[k]);
+    }
+    double ratio = fmin(reached / gap, 1);
+    schedule_set_mu(schedule, fmax(ratio * ratio * ratio, 1e-4) * gap / interior->bound_count);
+    cograd_interior_aim(interior, interior->mu);
+    if (fmin(primal, dual) < SCHEDULE_BLOCKED)
+        return cograd_interior_direction(interior, interior->at.r, 0);
+    for (int k = 0; k < interior->bound_count; k++)
+        interior->target[k] -=
+            interior->bounds[k].sign * interior->dw[interior->bounds[k].index] * interior->dz[k];
+    if (!cograd_interior_direction(interior, interior->at.r, 0))
+        return 0;
+    if (cograd_interior_primal_limit(interior, 1) >= 0.9 * primal)
+        return 1;
+    cograd_interior_aim(interior, interior->mu);
+    return cograd_interior_direction(interior, interior->at.r, 0);
+}

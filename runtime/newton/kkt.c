@@ -1,0 +1,244 @@
+#include "runtime/newton/kkt.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { KKT_REFINEMENTS = 6, KKT_RANK_MEMORY = 3 };
+static const double KKT_LEAST_SHIFT = 1e-20, KKT_MOST_SHIFT = 1e30;
+static const double KKT_RANK_SHIFT = 1e-9, KKT_MOST_RANK_SHIFT = 1e-4;
+static const double KKT_DEAR_WORK = 1e7, KKT_SLIGHT_WORK = 3e4;
+static const double KKT_ACCURATE = 1e-11, KKT_INACCURATE = 1e-7; /* backward errors */
+static const double KKT_MOST_ENTRIES = 1e8;                      /* in a factor, or 60 for each unknown */
+
+void cograd_kkt_create(CogradKkt *kkt, CogradIterate *iterate)
+{
+    CogradRun *run = iterate->run;
+    size_t order = (size_t)run->n + (size_t)run->m;
+    memset(kkt, 0, sizeof *kkt);
+    kkt->iterate = iterate;
+    cograd_hessian_create(&kkt->hessian, iterate);
+    kkt->role = (unsigned char *)cograd_allocate(run, order, 1);
+    kkt->diagonal = cograd_doubles(run, order);
+    kkt->added = cograd_doubles(run, order);
+    kkt->right = cograd_doubles(run, order);
+    kkt->solution = cograd_doubles(run, order);
+    run->out_of_memory |= order > INT_MAX;
+    for (int j = 0; !run->out_of_memory && j < (int)order; j++) {
+        double lower = cograd_iterate_lower(iterate, j), upper = cograd_iterate_upper(iterate, j);
+        if (lower == upper)
+            kkt->role[j] = COGRAD_KKT_FIXED;
+        else if (j >= run->n && !cograd_finite(lower) && !cograd_finite(upper))
+            kkt->role[j] = COGRAD_KKT_DROPPED;
+    }
+}
+
+void cograd_kkt_free(CogradKkt *kkt)
+{
+    cograd_factor_free(kkt->factor);
+    kkt->factor = NULL;
+    kkt->has_hessian = kkt->factored = 0;
+}
+
+static void kkt_analyse(CogradKkt *kkt, int with_hessian)
+{
+    CogradRun *run = kkt->iterate->run;
+    const CogradPattern *hessian = &kkt->hessian.pattern, *jacobian = &run->jacobian;
+    int first = with_hessian ? hessian->count : 0, count = first + jacobian->count, order = run->n + run->m;
+    int *rows = cograd_ints(run, 2 * (size_t)count), *columns = rows ? rows + count : NULL;
+    cograd_kkt_free(kkt);
+    kkt->entries = with_hessian ? kkt->hessian.entries : cograd_doubles(run, (size_t)count);
+    if (!rows || !kkt->entries)
+        return;
+    for (int k = 0; k < count; k++) {
+        rows[k] = k < first ? hessian->rows[k] : run->n + jacobian->rows[k - first];
+        columns[k] = k < first ? hessian->columns[k] : jacobian->columns[k - first];
+    }
+    CogradSymmetric pattern = {order, run->m, count, rows, columns};
+    kkt->factor = cograd_factor_analyse(&pattern);
+    cograd_release(run, rows);
+    run->work += 200.0 * count;
+    run->out_of_memory |= !kkt->factor;
+    if (!kkt->factor)
+        return;
+    kkt->cost = cograd_factor_cost(kkt->factor);
+    kkt->has_hessian = with_hessian;
+    if (kkt->cost.entries > cograd_clamp(60.0 * order, KKT_MOST_ENTRIES, 1.2e9))
+        cograd_kkt_free(kkt);
+}
+
+int cograd_kkt_afford(CogradKkt *kkt, double most_entries)
+{
+    if (kkt->has_hessian || most_entries < 2 * kkt->refused || kkt->iterate->run->out_of_memory)
+        return kkt->has_hessian;
+    kkt->refused = most_entries;
+    if (cograd_hessian_obtain(&kkt->hessian, most_entries)) {
+        kkt_analyse(kkt, 1);
+        cograd_forgive_memory(kkt->iterate->run);
+        kkt->refused = HUGE_VAL;
+    }
+    return kkt->has_hessian;
+}
+
+int cograd_kkt_afford_jacobian(CogradKkt *kkt)
+{
+    if (!kkt->factor && !kkt->iterate->run->out_of_memory)
+        kkt_analyse(kkt, 0);
+    return kkt->factor != NULL;
+}
+
+void cograd_kkt_load(CogradKkt *kkt, double weight, const double *y)
+{
+    const CogradIterate *iterate = kkt->iterate;
+    const CogradPattern *hessian = &kkt->hessian.pattern, *jacobian = &iterate->run->jacobian;
+    const unsigned char *role = kkt->role;
+    int first = kkt->has_hessian ? hessian->count : 0;
+    kkt->factored = kkt->factored && kkt->hessian.revision == iterate->revisions;
+    kkt->fresh = 1;
+    if (y)
+        cograd_hessian_load(&kkt->hessian, weight, y);
+    if (!kkt->factor)
+        return;
+    /* The core has hidden the variables that the problem itself fixes. */
+    for (int k = 0; k < first && (!y || iterate->bounds.source); k++)
+        if (!y || role[hessian->rows[k]] || role[hessian->columns[k]])
+            kkt->entries[k] = 0;
+    for (int k = 0; k < jacobian->count; k++) {
+        int i = iterate->n + jacobian->rows[k], j = jacobian->columns[k];
+        int left_out = role[i] == COGRAD_KKT_DROPPED || role[j];
+        kkt->entries[first + k] =
+            left_out ? 0 : iterate->at.jacobian[k] * iterate->size[j] / iterate->size[i];
+    }
+}
+
+double cograd_kkt_factor_work(const CogradKkt *kkt)
+{
+    return kkt->cost.work / 4 + 30 * kkt->cost.entries + 30.0 * (kkt->iterate->n + kkt->iterate->m);
+}
+
+double cograd_kkt_solve_work(const CogradKkt *kkt)
+{
+    return 8 * (kkt->cost.entries + kkt->iterate->n + kkt->iterate->m);
+}
+
+/* How far slack j gives way to a unit of its multiplier. */
+static double kkt_compliance(const CogradKkt *kkt, int j)
+{
+    double shift = kkt->shift->metric ? 0 : cograd_smaller(kkt->shift->primal, 1e3);
+    return kkt->role[j] ? 0 : 1 / (kkt->diagonal[j] + shift + 1e-100);
+}
+
+/* Returns whether the inertia is that of a minimisation. */
+static int kkt_compute(CogradKkt *kkt, CogradInertia *inertia)
+{
+    CogradRun *run = kkt->iterate->run;
+    const CogradShift *shift = kkt->shift;
+    for (int j = 0; j < run->n; j++)
+        kkt->added[j] =
+            kkt->role[j] ? 1 : kkt->diagonal[j] + shift->primal * (shift->metric ? shift->metric[j] : 1);
+    for (int j = run->n; j < run->n + run->m; j++)
+        kkt->added[j] = kkt->role[j] == COGRAD_KKT_DROPPED ? -1 : -(kkt_compliance(kkt, j) + shift->dual);
+
+    CogradFactorStatus status =
+        cograd_factor_compute(kkt->factor, kkt->fresh ? kkt->entries : NULL, kkt->added, kkt->pivoting);
+    CogradInertia indefinite = {0, run->m + 1, 0};
+    kkt->fresh = 0;
+    run->work += cograd_kkt_factor_work(kkt);
+    run->out_of_memory |= status == COGRAD_FACTOR_NO_MEMORY;
+    *inertia = status == COGRAD_FACTORED ? cograd_factor_inertia(kkt->factor) : indefinite;
+    kkt->factored = inertia->negative == run->m && inertia->zero == 0;
+    return kkt->factored;
+}
+
+int cograd_kkt_refactor(CogradKkt *kkt, CogradShift *shift)
+{
+    CogradInertia inertia;
+    kkt->shift = shift;
+    if (!kkt->factor)
+        return 0;
+    kkt->pivoting = kkt->cost.work > KKT_SLIGHT_WORK ? COGRAD_PIVOT_STATIC : COGRAD_PIVOT_STABLE;
+    if (kkt_compute(kkt, &inertia) || kkt->pivoting == COGRAD_PIVOT_STATIC || shift->dual > 0)
+        return kkt->factored;
+    shift->dual = KKT_RANK_SHIFT;
+    return kkt_compute(kkt, &inertia);
+}
+
+/* Algorithm IC of Waechter and Biegler: start near the last shift that served, and grow fast. */
+static void kkt_raise_shift(CogradShift *shift)
+{
+    if (shift->corrections++ == 0)
+        shift->primal =
+            fmax(8 * shift->primal, shift->last > 0 ? fmax(KKT_LEAST_SHIFT, shift->last / 3) : shift->first);
+    else
+        shift->primal *= shift->last == 0 || shift->primal > 1e5 * shift->last ? 100 : 8;
+}
+
+int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double dual)
+{
+    CogradRun *run = kkt->iterate->run;
+    CogradInertia inertia;
+    if (!kkt->factor)
+        return 0;
+    /* Where a third of the last shift was too little, none at all is not worth a dear factorisation. */
+    int skip_first =
+        shift->corrections > 1 && shift->last > 0 && primal == 0 && kkt->cost.work > KKT_DEAR_WORK;
+    kkt->shift = shift;
+    kkt->pivoting = run->m > 0 ? COGRAD_PIVOT_STABLE : COGRAD_PIVOT_DEFINITE;
+    shift->primal = primal;
+    shift->dual = dual == 0 && shift->lost_rank >= KKT_RANK_MEMORY ? KKT_RANK_SHIFT : dual;
+    shift->corrections = 0;
+    if (skip_first)
+        kkt_raise_shift(shift);
+    while (!kkt_compute(kkt, &inertia)) {
+        if (run->out_of_memory) {
+            cograd_kkt_free(kkt);
+            cograd_forgive_memory(run);
+            return 0;
+        }
+        /* A zero eigenvalue that outlives a primal shift belongs to the constraints. */
+        int singular = inertia.zero > 0 && shift->primal > 0 && shift->dual == 0 && run->m > 0;
+        if (singular || (inertia.negative < run->m && shift->dual < KKT_MOST_RANK_SHIFT))
+            shift->dual = fmax(KKT_RANK_SHIFT, 100 * shift->dual);
+        else
+            kkt_raise_shift(shift);
+        if (shift->primal > KKT_MOST_SHIFT || cograd_should_stop(run))
+            return 0;
+    }
+    if (shift->corrections > 0)
+        shift->last = shift->primal;
+    if (dual == 0)
+        shift->lost_rank = shift->dual > 0 ? shift->lost_rank + 1 : 0;
+    return 1;
+}
+
+static int kkt_solve_accurately(CogradKkt *kkt)
+{
+    CogradInertia inertia;
+    while (!(cograd_factor_refine(kkt->factor, NULL, kkt->right, kkt->solution, KKT_ACCURATE,
+                                  KKT_REFINEMENTS) <= KKT_INACCURATE) &&
+           kkt->pivoting == COGRAD_PIVOT_STABLE && cograd_factor_tighten(kkt->factor))
+        if (!kkt_compute(kkt, &inertia) && inertia.positive == 0)
+            return 0;
+    return 1;
+}
+
+int cograd_kkt_solve(CogradKkt *kkt, const double *b, const double *r, double *dw, double *dy, int rough)
+{
+    int n = kkt->iterate->n, m = kkt->iterate->m;
+    double *right = rough ? kkt->solution : kkt->right;
+    for (int j = 0; j < n; j++)
+        right[j] = kkt->role[j] ? 0 : b[j];
+    for (int j = n; j < n + m; j++)
+        right[j] =
+            kkt->role[j] == COGRAD_KKT_DROPPED ? 0 : kkt_compliance(kkt, j) * b[j] - (r ? r[j - n] : 0);
+    if (rough)
+        cograd_factor_solve(kkt->factor, right);
+    else if (!kkt_solve_accurately(kkt))
+        return 0;
+    kkt->iterate->run->work += (rough ? 1 : 3) * cograd_kkt_solve_work(kkt);
+    cograd_copy(n, kkt->solution, dw);
+    for (int j = n; j < n + m; j++) {
+        dy[j - n] = kkt->solution[j];
+        dw[j] = kkt_compliance(kkt, j) * (b[j] + dy[j - n]);
+    }
+    return cograd_finite(cograd_largest(1, n + m, kkt->solution));
+}

@@ -1,1 +1,0 @@
-cograd_wrap_allocations(test_barrier_memory)

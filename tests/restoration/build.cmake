@@ -1,1 +1,0 @@
-cograd_wrap_allocations(test_restoration_quadratic)
