@@ -147,6 +147,13 @@ static void end_interrupted(CogradRun *run)
     cograd_end(run, COGRAD_INTERRUPTED, "The run was interrupted; this is the best point so far.");
 }
 
+int cograd_stop_is_due(const void *run)
+{
+    const CogradOptions *options = &((const CogradRun *)run)->options;
+    return (options->cancel && *options->cancel) ||
+           (options->time_limit > 0 && cograd_elapsed((const CogradRun *)run) >= options->time_limit);
+}
+
 int cograd_should_stop(CogradRun *run)
 {
     if (run->options.cancel && *run->options.cancel)

@@ -170,6 +170,7 @@ void cograd_show(CogradRun *run, const double *x, double value, double optimalit
 
 /* For long inner loops: returns nonzero if the run has ended, as it does here on a cancel or a timeout. */
 int cograd_should_stop(CogradRun *run);
+int cograd_stop_is_due(const void *run); /* only asks, so any thread may */
 double cograd_elapsed(const CogradRun *run);
 
 /* Ends the run with one sentence. The first ending stands. COGRAD_SOLVED is only a claim, which the

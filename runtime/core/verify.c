@@ -115,7 +115,8 @@ static void write_multipliers(const CogradRun *run, const double *residual, Cogr
         result->multipliers[i] = -run->sense * run->y[i] + 0.0;
     for (int j = 0; result->bound_multipliers && j < run->n; j++) {
         double room = room_against(residual[j], run->x[j], cograd_lower(run, j), cograd_upper(run, j));
-        int active = room < fabs(residual[j]) && !(room > 0 && run->rounding && fabs(residual[j]) <= run->rounding[j]);
+        int active =
+            room < fabs(residual[j]) && !(room > 0 && run->rounding && fabs(residual[j]) <= run->rounding[j]);
         result->bound_multipliers[j] = active ? run->sense * residual[j] + 0.0 : 0;
     }
 }

@@ -77,7 +77,7 @@ void cograd_projector_solve(CogradProjector *projector, const double *u, const d
     /* [I J'; J 0] [p; -s] = [u; t] */
     copy_or_zero(run->n, u, projector->right);
     copy_or_zero(run->m, t, projector->right + run->n);
-    cograd_factor_refine(projector->factor, NULL, projector->right, projector->solution, PROJECTOR_ACCURACY,
+    cograd_factor_refine(projector->factor, projector->right, projector->solution, PROJECTOR_ACCURACY,
                          PROJECTOR_CORRECTIONS);
     run->work += 8 * cograd_factor_cost(projector->factor).entries;
     cograd_copy(run->n, projector->solution, p);

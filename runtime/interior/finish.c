@@ -60,12 +60,14 @@ static int finish_revise(CogradInterior *interior)
     return changes;
 }
 
+/* Before the end, a dear factorisation is better spent on a barrier step than on a second guess. */
 static int finish_guess(CogradInterior *interior)
 {
+    int guesses = cograd_kkt_is_dear(interior->kkt) && !interior->monitor->finished ? 1 : FINISH_GUESSES;
     int last = interior->bound_count + 1;
     for (int k = 0; k < interior->bound_count; k++)
         interior->bounds[k].active = interior->z[k] > interior->at.distance[k];
-    for (int guess = 0; guess < FINISH_GUESSES && finish_direction(interior); guess++) {
+    for (int guess = 0; guess < guesses && finish_direction(interior); guess++) {
         int changes = finish_revise(interior);
         if (changes == 0)
             return 1;

@@ -4,8 +4,9 @@
 
 static const double SCHEDULE_MOST_MU = 1e5;
 static const double SCHEDULE_ROUNDING = 1e-10; /* a residual that steps may be unable to shrink */
-static const double SCHEDULE_CENTRED = 10;  /* a barrier problem is solved once its error is this many mu */
-static const double SCHEDULE_BLOCKED = 0.1; /* of a full step */
+static const double SCHEDULE_CENTRED = 10; /* a barrier problem is solved once its error is this many mu */
+static const double SCHEDULE_PREDICTED_MU = 0.05; /* between the first mu and the second */
+static const double SCHEDULE_BLOCKED = 0.1;       /* of a full step */
 
 /* The error of the barrier problem, with room for large multipliers. */
 static double schedule_error(CogradInterior *interior)
@@ -59,15 +60,21 @@ void cograd_schedule_restart(CogradSchedule *schedule, double mu)
     schedule_set_mu(schedule, mu);
 }
 
-/* The predictor takes the constraints to be linear. Where they are not, it ends the barrier too soon. */
+/* The predictor takes the constraints to be linear. Where they are not, it would end the barrier too soon, so
+ * it waits until a first barrier problem is solved. */
+static int schedule_may_predict(const CogradSchedule *schedule, double mu)
+{
+    const CogradIterate *iterate = schedule->interior->iterate;
+    return schedule->adaptive && (iterate->bounds.remaining == 0 ||
+                                  iterate->run->problem.linear_constraints || mu < SCHEDULE_PREDICTED_MU);
+}
+
 void cograd_schedule_start(CogradSchedule *schedule, CogradInterior *interior, double mu, int adaptive)
 {
-    const CogradRun *run = interior->iterate->run;
     memset(schedule, 0, sizeof *schedule);
     schedule->interior = interior;
-    schedule->adaptive = adaptive && interior->bound_count > 0 &&
-                         (interior->iterate->bounds.remaining == 0 || run->problem.linear_constraints);
-    schedule->predicting = schedule->adaptive;
+    schedule->adaptive = adaptive && interior->bound_count > 0;
+    schedule->predicting = schedule_may_predict(schedule, mu);
     schedule_set_mu(schedule, mu);
 }
 
@@ -100,7 +107,8 @@ void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
     while (!schedule->predicting && interior->mu > schedule_least_mu(interior) &&
            (stagnant || schedule_error(interior) <= SCHEDULE_CENTRED * interior->mu)) {
         schedule_set_mu(schedule, fmin(0.2 * interior->mu, pow(interior->mu, 1.5)));
-        schedule->predicting = schedule->adaptive && schedule_progresses(schedule, norm);
+        schedule->predicting =
+            schedule_may_predict(schedule, interior->mu) && schedule_progresses(schedule, norm);
         stagnant = 0;
     }
 }

@@ -6,7 +6,7 @@
 enum { KKT_REFINEMENTS = 6, KKT_RANK_MEMORY = 3 };
 static const double KKT_LEAST_SHIFT = 1e-20, KKT_MOST_SHIFT = 1e30;
 static const double KKT_RANK_SHIFT = 1e-9, KKT_MOST_RANK_SHIFT = 1e-4;
-static const double KKT_DEAR_WORK = 1e7, KKT_SLIGHT_WORK = 3e4;
+static const double KKT_DEAR_WORK = 1e7;
 static const double KKT_ACCURATE = 1e-11, KKT_INACCURATE = 1e-7; /* backward errors */
 static const double KKT_MOST_ENTRIES = 1e8;                      /* in a factor, or 60 for each unknown */
 
@@ -52,6 +52,10 @@ static void kkt_analyse(CogradKkt *kkt, int with_hessian)
     for (int k = 0; k < count; k++) {
         rows[k] = k < first ? hessian->rows[k] : run->n + jacobian->rows[k - first];
         columns[k] = k < first ? hessian->columns[k] : jacobian->columns[k - first];
+        /* An entry that is always zero costs nothing on the diagonal. */
+        if (kkt->role[columns[k]] ||
+            kkt->role[rows[k]] == (k < first ? COGRAD_KKT_FIXED : COGRAD_KKT_DROPPED))
+            columns[k] = rows[k];
     }
     CogradSymmetric pattern = {order, run->m, count, rows, columns};
     kkt->factor = cograd_factor_analyse(&pattern);
@@ -60,6 +64,8 @@ static void kkt_analyse(CogradKkt *kkt, int with_hessian)
     run->out_of_memory |= !kkt->factor;
     if (!kkt->factor)
         return;
+    CogradInterrupt interrupt = {cograd_stop_is_due, run};
+    cograd_factor_configure(kkt->factor, run->threads, interrupt);
     kkt->cost = cograd_factor_cost(kkt->factor);
     kkt->has_hessian = with_hessian;
     if (kkt->cost.entries > cograd_clamp(60.0 * order, KKT_MOST_ENTRIES, 1.2e9))
@@ -115,6 +121,11 @@ double cograd_kkt_factor_work(const CogradKkt *kkt)
     return kkt->cost.work / 4 + 30 * kkt->cost.entries + 30.0 * (kkt->iterate->n + kkt->iterate->m);
 }
 
+int cograd_kkt_is_dear(const CogradKkt *kkt)
+{
+    return kkt->cost.work > KKT_DEAR_WORK;
+}
+
 double cograd_kkt_solve_work(const CogradKkt *kkt)
 {
     return 8 * (kkt->cost.entries + kkt->iterate->n + kkt->iterate->m);
@@ -155,8 +166,8 @@ int cograd_kkt_refactor(CogradKkt *kkt, CogradShift *shift)
     kkt->shift = shift;
     if (!kkt->factor)
         return 0;
-    kkt->pivoting = kkt->cost.work > KKT_SLIGHT_WORK ? COGRAD_PIVOT_STATIC : COGRAD_PIVOT_STABLE;
-    if (kkt_compute(kkt, &inertia) || kkt->pivoting == COGRAD_PIVOT_STATIC || shift->dual > 0)
+    kkt->pivoting = COGRAD_PIVOT_STABLE;
+    if (kkt_compute(kkt, &inertia) || shift->dual > 0 || inertia.negative > kkt->iterate->m)
         return kkt->factored;
     shift->dual = KKT_RANK_SHIFT;
     return kkt_compute(kkt, &inertia);
@@ -179,8 +190,7 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
     if (!kkt->factor)
         return 0;
     /* Where a third of the last shift was too little, none at all is not worth a dear factorisation. */
-    int skip_first =
-        shift->corrections > 1 && shift->last > 0 && primal == 0 && kkt->cost.work > KKT_DEAR_WORK;
+    int skip_first = shift->corrections > 1 && shift->last > 0 && primal == 0 && cograd_kkt_is_dear(kkt);
     kkt->shift = shift;
     kkt->pivoting = run->m > 0 ? COGRAD_PIVOT_STABLE : COGRAD_PIVOT_DEFINITE;
     shift->primal = primal;
@@ -213,8 +223,8 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
 static int kkt_solve_accurately(CogradKkt *kkt)
 {
     CogradInertia inertia;
-    while (!(cograd_factor_refine(kkt->factor, NULL, kkt->right, kkt->solution, KKT_ACCURATE,
-                                  KKT_REFINEMENTS) <= KKT_INACCURATE) &&
+    while (!(cograd_factor_refine(kkt->factor, kkt->right, kkt->solution, KKT_ACCURATE, KKT_REFINEMENTS) <=
+             KKT_INACCURATE) &&
            kkt->pivoting == COGRAD_PIVOT_STABLE && cograd_factor_tighten(kkt->factor))
         if (!kkt_compute(kkt, &inertia) && inertia.positive == 0)
             return 0;

@@ -67,8 +67,7 @@ void cograd_kkt_load(CogradKkt *kkt, double weight, const double *y);
  * dual shift repairs lost rank, the primal one negative curvature. Returns 0 if no shift serves. */
 int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double dual);
 
-/* Factors with the shifts as they are, at a known cost: only a small matrix gets a search for pivots and a
- * repair of lost rank. Returns 0 if that does not serve. */
+/* Factors with the shifts as they are, but for a repair of lost rank. Returns 0 if that does not serve. */
 int cograd_kkt_refactor(CogradKkt *kkt, CogradShift *shift);
 
 /* b and dw have n + m numbers; r, which may be NULL for zero, and dy have m. A rough solve is not refined.
@@ -78,5 +77,6 @@ int cograd_kkt_solve(CogradKkt *kkt, const double *b, const double *r, double *d
 /* The work of one factorisation, and of one rough solve. */
 double cograd_kkt_factor_work(const CogradKkt *kkt);
 double cograd_kkt_solve_work(const CogradKkt *kkt);
+int cograd_kkt_is_dear(const CogradKkt *kkt); /* whether a factorisation takes milliseconds */
 
 #endif

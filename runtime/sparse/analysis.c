@@ -96,7 +96,7 @@ static int tree_adopt_order(CogradAnalysis *analysis, const int *order)
     if (!parent)
         return 0;
     int *spare = parent + n + 1;
-    int *first = analysis->earlier;
+    int *first = analysis->start;
     for (int k = 0; k < n; k++)
         analysis->position[order[k]] = k;
     tree_grow(&analysis->graph, order, analysis->position, parent, spare);
@@ -123,43 +123,74 @@ static int tree_adopt_saddle_order(CogradAnalysis *analysis, int constraints, co
     return enough;
 }
 
-static void tree_split_links(CogradAnalysis *analysis)
+static int tree_adopt_any_order(CogradAnalysis *analysis, int constraints, const int *order)
+{
+    return constraints > 0 ? tree_adopt_saddle_order(analysis, constraints, order)
+                           : tree_adopt_order(analysis, order);
+}
+
+/* Dissecting a graph takes as long as about 15,000 operations for each of its entries. It is tried where
+ * three factorisations take as long, and kept if it is the better order. */
+static const double TREE_DISSECTED_WORK = 5000;
+
+static int tree_try_dissection(CogradAnalysis *analysis, int constraints, const int *first_order)
 {
     const CogradGraph *graph = &analysis->graph;
-    for (int v = 0; v < graph->nodes; v++) {
-        int split = graph->start[v];
-        for (int link = split; link < graph->start[v + 1]; link++) {
-            int u = graph->neighbours[link];
-            int slot = graph->slots[link];
-            if (analysis->position[u] < analysis->position[v])
-                continue;
-            graph->neighbours[link] = graph->neighbours[split];
-            graph->slots[link] = graph->slots[split];
-            graph->neighbours[split] = u;
-            graph->slots[split++] = slot;
-        }
-        analysis->earlier[v] = split;
+    double work = analysis->cost.work, entries = (double)graph->nodes + graph->edges;
+    int *order =
+        work > TREE_DISSECTED_WORK * entries && work > 1e8 ? cograd_sparse_integers(graph->nodes, 1) : NULL;
+    int enough = 1;
+    if (order && cograd_order_by_dissection(graph, order)) {
+        enough = tree_adopt_any_order(analysis, constraints, order);
+        if (enough && analysis->cost.work > work)
+            enough = tree_adopt_any_order(analysis, constraints, first_order);
     }
+    free(order);
+    return enough;
 }
 
 int cograd_analysis_complete(CogradAnalysis *analysis, int constraints)
 {
     int n = analysis->graph.nodes;
+    analysis->variables = n - constraints;
     analysis->order = cograd_sparse_integers(n, 5);
     if (!analysis->order)
         return 0;
     analysis->position = analysis->order + n + 1;
     analysis->parent = analysis->position + n + 1;
     analysis->below = analysis->parent + n + 1;
-    analysis->earlier = analysis->below + n + 1;
+    analysis->start = analysis->below + n + 1;
     int *order = cograd_sparse_integers(n, 1);
     int enough = order && cograd_order_for_fill(&analysis->graph, order) &&
-                 (constraints > 0 ? tree_adopt_saddle_order(analysis, constraints, order)
-                                  : tree_adopt_order(analysis, order));
+                 tree_adopt_any_order(analysis, constraints, order) &&
+                 tree_try_dissection(analysis, constraints, order);
     free(order);
-    if (enough)
-        tree_split_links(analysis);
     return enough;
+}
+
+int cograd_analysis_list_entries(CogradAnalysis *analysis, int count, int *entry_slots)
+{
+    CogradGraph *graph = &analysis->graph;
+    int n = graph->nodes, listed = 0;
+    int *new_slots = cograd_sparse_integers(n + graph->edges, 1);
+    analysis->rows = new_slots ? cograd_sparse_integers(graph->edges, 1) : NULL;
+    for (int k = 0; analysis->rows && k < n; k++) {
+        int v = analysis->order[k];
+        new_slots[v] = k;
+        analysis->start[k] = listed;
+        for (int link = graph->start[v]; link < graph->start[v + 1]; link++)
+            if (analysis->position[graph->neighbours[link]] > k) {
+                new_slots[graph->slots[link]] = n + listed;
+                analysis->rows[listed++] = analysis->position[graph->neighbours[link]];
+            }
+    }
+    analysis->start[n] = listed;
+    for (int e = 0; analysis->rows && e < count; e++)
+        entry_slots[e] = new_slots[entry_slots[e]];
+    free(new_slots);
+    free(graph->slots);
+    graph->slots = NULL;
+    return analysis->rows != NULL;
 }
 
 void cograd_analysis_free(CogradAnalysis *analysis)
@@ -168,5 +199,6 @@ void cograd_analysis_free(CogradAnalysis *analysis)
     free(analysis->graph.neighbours);
     free(analysis->graph.slots);
     free(analysis->order);
+    free(analysis->rows);
     memset(analysis, 0, sizeof *analysis);
 }

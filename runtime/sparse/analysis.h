@@ -19,11 +19,12 @@ typedef struct {
 
 typedef struct {
     CogradGraph graph;
-    int *order;    /* position to node: a postorder of the elimination tree */
-    int *position; /* node to position */
-    int *parent;   /* by position; graph.nodes for a root */
-    int *below;    /* by position: entries of L under the diagonal */
-    int *earlier;  /* by node: its first link to a node of lower position; those to higher ones precede it */
+    int *order;        /* position to node: a postorder of the elimination tree */
+    int *position;     /* node to position */
+    int *parent;       /* by position; graph.nodes for a root */
+    int *below;        /* by position: entries of L under the diagonal */
+    int *start, *rows; /* the entries under the diagonal, by columns, in positions */
+    int variables;     /* the nodes of the upper block */
     CogradFactorCost cost;
 } CogradAnalysis;
 
@@ -37,6 +38,9 @@ int cograd_graph_build(CogradGraph *graph, const CogradSymmetric *pattern, int *
 /* An order that keeps the fill low, with dense nodes last. */
 int cograd_order_for_fill(const CogradGraph *graph, int *order);
 
+/* Nested dissection. Returns 0 also where METIS cannot be had, as in an exported solver. */
+int cograd_order_by_dissection(const CogradGraph *graph, int *order);
+
 /* Approximate minimum degree with no dependency; exported solvers use it in place of SuiteSparse's.
  * Nodes with more than `dense` neighbours go last. */
 int cograd_order_minimum_degree(const CogradGraph *graph, int dense, int *order);
@@ -44,8 +48,12 @@ int cograd_order_minimum_degree(const CogradGraph *graph, int dense, int *order)
 /* Copies an order, moving each constraint behind a variable of its own, where its pivot is no longer zero. */
 int cograd_order_behind_variables(const CogradGraph *graph, int constraints, const int *order, int *moved);
 
-/* Fills in everything but the graph, which must be there. The rest must start as zeros. */
+/* Fills in everything but the graph, which must be there, and the entries. The rest must start as zeros. */
 int cograd_analysis_complete(CogradAnalysis *analysis, int constraints);
+
+/* Sets `start` and `rows`, and renumbers slots to suit: the diagonal by position, and then those entries. */
+int cograd_analysis_list_entries(CogradAnalysis *analysis, int count, int *entry_slots);
+
 void cograd_analysis_free(CogradAnalysis *analysis);
 
 #endif

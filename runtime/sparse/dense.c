@@ -5,10 +5,17 @@
 enum {
     DENSE_RUN = COGRAD_DENSE_RUN,
     DENSE_PACKED_FROM = 72,    /* rows: fewer lie close enough together as they are */
-    DENSE_THREADED_FROM = 320, /* rows */
+    DENSE_THREADED_FROM = 160, /* rows */
     DENSE_BLOCK = 64           /* runs of A that stay in the second-level cache while C goes by */
 };
 
+#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#define DENSE_EACH_STRIP _Pragma("omp parallel for schedule(static, 1) num_threads(threads)")
+#else
+#define DENSE_EACH_STRIP
+#endif
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and attributes. */
 /* Defines the kernels for a register type that holds `lanes` doubles. A tile has as many columns as give it
  * eight registers of sums, which is what two multiply-adds a cycle with a latency of four need. */
 #define DENSE_KERNELS(name, attributes, Register, lanes)                                                     \
@@ -60,6 +67,8 @@ enum {
     }                                                                                                        \
     static const CogradDenseKernels dense_##name = {lanes, dense_column_##name, dense_strip_##name};
 
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 #if defined(__GNUC__) && !defined(__TINYC__)
 typedef double DensePair __attribute__((vector_size(16), aligned(8), may_alias));
 DENSE_KERNELS(plain, __attribute__((flatten)), DensePair, 2)
@@ -93,26 +102,45 @@ static void dense_pack(const CogradUpdate *update, const double *from, double *t
             memcpy(to, from + p * update->stride + i, DENSE_RUN * sizeof *to);
 }
 
+/* A and B as they are laid out for the kernel, with C. */
+typedef struct {
+    const CogradDenseKernels *kernels;
+    const double *a, *b;
+    size_t step, skip, width, stride;
+    double *c;
+} DenseLayout;
+
+/* The runs of rows from `top` up to `end`, in run j of the columns. */
+static void dense_update_strip(const DenseLayout *laid, size_t j, size_t top, size_t end)
+{
+    size_t i = j > top ? j : top;
+    laid->kernels->strip(laid->a + i * laid->skip, laid->b + j * laid->skip, laid->step, laid->skip,
+                         laid->width, end - i, laid->c + DENSE_RUN * (j * laid->stride + i), laid->stride);
+}
+
 void cograd_dense_update(const CogradDenseKernels *kernels, const CogradUpdate *update, double *c,
                          double *packed, int threads)
 {
-    const double *a = update->a, *b = update->b;
-    size_t runs = update->rows / DENSE_RUN, stride = update->stride, step = stride, skip = DENSE_RUN;
+    DenseLayout laid = {kernels,   update->a,     update->b,      update->stride,
+                        DENSE_RUN, update->width, update->stride, c};
+    size_t runs = update->rows / DENSE_RUN;
     if (update->rows >= DENSE_PACKED_FROM) {
-        dense_pack(update, a, packed);
-        dense_pack(update, b, packed + update->rows * update->width);
-        a = packed;
-        b = packed + update->rows * update->width;
-        step = DENSE_RUN;
-        skip = DENSE_RUN * update->width;
+        laid.a = packed;
+        laid.b = packed + update->rows * update->width;
+        laid.step = DENSE_RUN;
+        laid.skip = DENSE_RUN * update->width;
+        dense_pack(update, update->a, packed);
+        dense_pack(update, update->b, packed + update->rows * update->width);
     }
-    (void)threads;
     for (size_t top = 0; top < runs; top += DENSE_BLOCK) {
-        size_t end = top + DENSE_BLOCK < runs ? top + DENSE_BLOCK : runs;
-        for (size_t j = 0; j < end; j++) {
-            size_t i = j > top ? j : top;
-            kernels->strip(a + i * skip, b + j * skip, step, skip, update->width, end - i,
-                           c + DENSE_RUN * (j * stride + i), stride);
+        long end = (long)(top + DENSE_BLOCK < runs ? top + DENSE_BLOCK : runs);
+        if (threads > 1 && update->rows >= DENSE_THREADED_FROM) {
+            DENSE_EACH_STRIP
+            for (long j = 0; j < end; j++)
+                dense_update_strip(&laid, (size_t)j, top, (size_t)end);
+        } else {
+            for (long j = 0; j < end; j++)
+                dense_update_strip(&laid, (size_t)j, top, (size_t)end);
         }
     }
 }

@@ -1,4 +1,5 @@
-/* factor.c: holds the matrix, picks the elimination that suits it, and refines solutions. */
+/* factor.c: holds the matrix, picks the elimination that suits it, and refines solutions. Inside, everything
+ * is in the order of elimination. */
 #include "runtime/sparse/elimination.h"
 
 #include <float.h>
@@ -8,19 +9,32 @@
 
 /* Dense fronts pay once the columns of L, weighted by their lengths, are longer than this. */
 static const double FACTOR_THIN_LENGTH = 24;
-static const double FACTOR_LOOSE_THRESHOLD = 1e-6;
-static const double FACTOR_STRICT_THRESHOLD = 0.1;
+static const double FACTOR_LOOSE_THRESHOLD = 1e-6, FACTOR_STRICT_THRESHOLD = 0.1;
+static const double FACTOR_PERTURBATION =
+    1e-11; /* refinement undoes growth better than it does a changed pivot */
+static const double FACTOR_RESTORED =
+    1e-14; /* the backward error at which perturbed pivots have left no trace */
+
+/* Something that has failed is left out of twice as many factorisations each time. */
+typedef struct {
+    int wait, next;
+} FactorPause;
 
 struct CogradFactor {
     CogradAnalysis analysis;
     int entry_count;
     int *entry_slots;
-    double *values;                              /* by slot, without the shift; it owns the next four */
-    double *diagonal, *scale, *residual, *trial; /* by node */
+    double *values; /* the diagonal without the shift, then the entries under it; it owns the next six */
+    double *diagonal, *scale, *right, *solution, *residual, *trial;
     double threshold;
+    int threads;
+    CogradInterrupt interrupt;
+
     CogradThin *thin;
     CogradFrontal *frontal;
-    const CogradTriangle *triangle; /* of whichever ran last */
+    FactorPause thin_pause, delay_pause, perturb_pause;
+    int by_thin, scaled, perturbed; /* of the last factorisation */
+    CogradInertia inertia;
 };
 
 CogradFactor *cograd_factor_analyse(const CogradSymmetric *pattern)
@@ -29,10 +43,12 @@ CogradFactor *cograd_factor_analyse(const CogradSymmetric *pattern)
     if (!factor)
         return NULL;
     factor->threshold = FACTOR_LOOSE_THRESHOLD;
+    factor->threads = 1;
     factor->entry_count = pattern->count;
     factor->entry_slots = cograd_sparse_integers(pattern->count, 1);
     if (factor->entry_slots && cograd_graph_build(&factor->analysis.graph, pattern, factor->entry_slots) &&
-        cograd_analysis_complete(&factor->analysis, pattern->constraints))
+        cograd_analysis_complete(&factor->analysis, pattern->constraints) &&
+        cograd_analysis_list_entries(&factor->analysis, pattern->count, factor->entry_slots))
         return factor;
     cograd_factor_free(factor);
     return NULL;
@@ -50,72 +66,123 @@ void cograd_factor_free(CogradFactor *factor)
     free(factor);
 }
 
+void cograd_factor_configure(CogradFactor *factor, int threads, CogradInterrupt interrupt)
+{
+    factor->threads = threads;
+    factor->interrupt = interrupt;
+}
+
 CogradFactorCost cograd_factor_cost(const CogradFactor *factor)
 {
     return factor->analysis.cost;
 }
 
+static int factor_allocate(CogradFactor *factor, size_t n, size_t slots)
+{
+    double **vectors[] = {&factor->diagonal, &factor->scale,    &factor->right,
+                          &factor->solution, &factor->residual, &factor->trial};
+    factor->values = (double *)calloc(slots + 6 * n + 1, sizeof(double));
+    for (size_t k = 0; factor->values && k < 6; k++)
+        *vectors[k] = factor->values + slots + k * n;
+    return factor->values != NULL;
+}
+
 static CogradFactorStatus factor_load(CogradFactor *factor, const double *entries, const double *shift)
 {
-    size_t n = (size_t)factor->analysis.graph.nodes;
-    size_t slots = n + (size_t)factor->analysis.graph.edges;
-    if (!factor->values) {
-        factor->values = (double *)cograd_sparse_allocate(slots + 4 * n, sizeof(double));
-        if (!factor->values)
-            return COGRAD_FACTOR_NO_MEMORY;
-        factor->diagonal = factor->values + slots;
-        factor->scale = factor->diagonal + n;
-        factor->residual = factor->scale + n;
-        factor->trial = factor->residual + n;
-        memset(factor->values, 0, slots * sizeof(double));
-    } else if (entries) {
-        memset(factor->values, 0, slots * sizeof(double));
-    }
+    size_t n = (size_t)factor->analysis.graph.nodes, slots = n + (size_t)factor->analysis.graph.edges;
+    if (!factor->values && !factor_allocate(factor, n, slots))
+        return COGRAD_FACTOR_NO_MEMORY;
     double *values = factor->values;
+    int finite = 1;
+    if (entries)
+        memset(values, 0, slots * sizeof(double));
     for (int e = 0; entries && e < factor->entry_count; e++)
         values[factor->entry_slots[e]] += entries[e];
-    int finite = 1;
-    for (size_t v = 0; v < n; v++) {
-        factor->diagonal[v] = shift ? values[v] + shift[v] : values[v];
-        finite &= fabs(factor->diagonal[v]) <= DBL_MAX;
+    for (size_t k = 0; k < n; k++) {
+        factor->diagonal[k] = shift ? values[k] + shift[factor->analysis.order[k]] : values[k];
+        finite &= fabs(factor->diagonal[k]) <= DBL_MAX;
     }
     for (size_t slot = n; slot < slots; slot++)
         finite &= fabs(values[slot]) <= DBL_MAX;
     return finite ? COGRAD_FACTORED : COGRAD_FACTOR_NOT_FINITE;
 }
 
-/* Two sweeps that each divide row and column v by the root of the row's largest entry (Ruiz). */
+/* Two sweeps that each divide row and column k by the root of the row's largest entry (Ruiz). */
 static void factor_equilibrate(CogradFactor *factor)
 {
-    const CogradGraph *graph = &factor->analysis.graph;
+    const CogradAnalysis *analysis = &factor->analysis;
+    int n = analysis->graph.nodes;
+    const double *values = factor->values + n;
+    double *scale = factor->scale, *largest = factor->residual;
+    for (int k = 0; k < n; k++)
+        scale[k] = 1;
     for (int sweep = 0; sweep < 2; sweep++) {
-        const double *old = factor->residual;
-        double *next = sweep ? factor->scale : factor->residual;
-        for (int v = 0; v < graph->nodes; v++) {
-            double own = sweep ? old[v] : 1;
-            double largest = fabs(factor->diagonal[v]) * own;
-            for (int link = graph->start[v]; link < graph->start[v + 1]; link++) {
-                double size = fabs(factor->values[graph->slots[link]]);
-                size *= sweep ? old[graph->neighbours[link]] : 1;
-                largest = size > largest ? size : largest;
+        memset(largest, 0, (size_t)n * sizeof *largest);
+        for (int k = 0; k < n; k++) {
+            double own = scale[k], most = fabs(factor->diagonal[k]) * own * own;
+            for (int p = analysis->start[k], end = analysis->start[k + 1]; p < end; p++) {
+                int i = analysis->rows[p];
+                double size = fabs(values[p]) * own * scale[i];
+                most = size > most ? size : most;
+                largest[i] = size > largest[i] ? size : largest[i];
             }
-            next[v] = largest * own > 1e-280 ? own / sqrt(largest * own) : own;
+            largest[k] = most > largest[k] ? most : largest[k];
         }
+        for (int k = 0; k < n; k++)
+            scale[k] /= sqrt(largest[k] > 1e-280 ? largest[k] : 1);
     }
+}
+
+static int factor_is_paused(FactorPause *pause)
+{
+    return pause->wait > 0 && pause->wait-- > 0;
+}
+
+static void factor_pause(FactorPause *pause, int least)
+{
+    pause->wait = pause->next > least ? pause->next : least;
+    pause->next = pause->wait < 1000 ? 2 * pause->wait + 1 : pause->wait;
 }
 
 /* A pivot that nothing updates is known beforehand, and a zero among them spares preparing the thin method.
  */
-static int factor_suits_thin(const CogradFactor *factor, CogradPivoting pivoting)
+static int factor_suits_thin(CogradFactor *factor, CogradPivoting pivoting)
 {
     const CogradAnalysis *analysis = &factor->analysis;
     if (analysis->cost.work > FACTOR_THIN_LENGTH * analysis->cost.entries)
         return 0;
-    for (int v = 0; pivoting == COGRAD_PIVOT_STABLE && !factor->thin && v < analysis->graph.nodes; v++) {
-        if (factor->diagonal[v] == 0 && analysis->earlier[v] == analysis->graph.start[v + 1])
+    for (int k = 0; pivoting == COGRAD_PIVOT_STABLE && !factor->thin && k < analysis->graph.nodes; k++)
+        if (factor->diagonal[k] == 0 && (k == 0 || analysis->parent[k - 1] != k))
             return 0;
+    return pivoting != COGRAD_PIVOT_STABLE || !factor_is_paused(&factor->thin_pause);
+}
+
+/* Delays pivots while that is cheap, and otherwise perturbs them, unless refinement could not undo that
+ * lately. */
+static CogradFactorStatus factor_by_fronts(CogradFactor *factor, CogradElimination *job)
+{
+    if (!factor->frontal && !(factor->frontal = cograd_frontal_create(&factor->analysis)))
+        return COGRAD_FACTOR_NO_MEMORY;
+    if (job->pivoting != COGRAD_PIVOT_STABLE || factor->analysis.variables == factor->analysis.graph.nodes ||
+        factor_is_paused(&factor->perturb_pause))
+        return cograd_frontal_factor(factor->frontal, job, &factor->inertia);
+    if (!factor_is_paused(&factor->delay_pause)) {
+        job->refusal = COGRAD_DELAY_OR_QUIT;
+        CogradFactorStatus status = cograd_frontal_factor(factor->frontal, job, &factor->inertia);
+        if (status != COGRAD_FACTOR_INDEFINITE)
+            return status;
+        factor_pause(&factor->delay_pause, 8);
     }
-    return 1;
+    job->refusal = COGRAD_PERTURB;
+    job->threshold = FACTOR_PERTURBATION;
+    CogradFactorStatus status = cograd_frontal_factor(factor->frontal, job, &factor->inertia);
+    factor->perturbed = status == COGRAD_FACTORED && factor->inertia.zero == 0;
+    if (factor->perturbed || status != COGRAD_FACTORED)
+        return status;
+    factor_pause(&factor->perturb_pause, 1); /* growth may have made those zeros */
+    job->refusal = COGRAD_DELAY;
+    job->threshold = factor->threshold;
+    return cograd_frontal_factor(factor->frontal, job, &factor->inertia);
 }
 
 CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *entries, const double *shift,
@@ -125,103 +192,154 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     CogradFactorStatus status = factor_load(factor, entries, shift);
     if (status != COGRAD_FACTORED)
         return status;
-    CogradElimination job = {analysis, factor->diagonal, factor->values, NULL, pivoting, factor->threshold};
-    if (pivoting == COGRAD_PIVOT_STABLE) {
+    int stable = pivoting == COGRAD_PIVOT_STABLE;
+    CogradElimination job = {analysis,
+                             factor->diagonal,
+                             factor->values + analysis->graph.nodes,
+                             stable ? factor->scale : NULL,
+                             pivoting,
+                             COGRAD_DELAY,
+                             factor->threshold,
+                             factor->threads,
+                             factor->interrupt};
+    if (stable)
         factor_equilibrate(factor);
-        job.scale = factor->scale;
-    }
-    if (factor_suits_thin(factor, pivoting)) {
-        if (!factor->thin)
-            factor->thin = cograd_thin_create(analysis);
-        if (!factor->thin)
+    factor->scaled = factor->perturbed = 0;
+    factor->by_thin = factor_suits_thin(factor, pivoting);
+    if (factor->by_thin) {
+        if (!factor->thin && !(factor->thin = cograd_thin_create(analysis)))
             return COGRAD_FACTOR_NO_MEMORY;
-        status = cograd_thin_factor(factor->thin, &job, &factor->triangle);
-        if (status == COGRAD_FACTORED || pivoting != COGRAD_PIVOT_STABLE)
+        status = cograd_thin_factor(factor->thin, &job, &factor->inertia);
+        if (status == COGRAD_FACTORED)
+            factor->thin_pause.next = 0;
+        if (status == COGRAD_FACTORED || !stable)
             return status;
+        factor_pause(&factor->thin_pause, 0);
     }
-    if (!factor->frontal)
-        factor->frontal = cograd_frontal_create(analysis);
-    if (!factor->frontal)
-        return COGRAD_FACTOR_NO_MEMORY;
-    return cograd_frontal_factor(factor->frontal, &job, &factor->triangle);
+    factor->by_thin = 0;
+    factor->scaled = stable;
+    return factor_by_fronts(factor, &job);
 }
 
 CogradInertia cograd_factor_inertia(const CogradFactor *factor)
 {
-    return factor->triangle->inertia;
+    return factor->inertia;
+}
+
+static void factor_gather(const CogradFactor *factor, const double *by_node, double *by_position)
+{
+    for (int k = 0; k < factor->analysis.graph.nodes; k++)
+        by_position[k] = by_node[factor->analysis.order[k]];
+}
+
+static void factor_scatter(const CogradFactor *factor, const double *by_position, double *by_node)
+{
+    for (int k = 0; k < factor->analysis.graph.nodes; k++)
+        by_node[factor->analysis.order[k]] = by_position[k];
+}
+
+static void factor_apply_scale(const CogradFactor *factor, double *x)
+{
+    for (int k = 0; factor->scaled && k < factor->analysis.graph.nodes; k++)
+        x[k] *= factor->scale[k];
+}
+
+static void factor_substitute(CogradFactor *factor, double *x)
+{
+    factor_apply_scale(factor, x);
+    if (factor->by_thin)
+        cograd_thin_solve(factor->thin, x);
+    else
+        cograd_frontal_solve(factor->frontal, x, factor->threads);
+    factor_apply_scale(factor, x);
 }
 
 void cograd_factor_solve(CogradFactor *factor, double *b)
 {
-    cograd_triangle_solve(factor->triangle, b);
+    factor_gather(factor, b, factor->solution);
+    factor_substitute(factor, factor->solution);
+    factor_scatter(factor, factor->solution, b);
 }
 
-void cograd_factor_refused_direction(const CogradFactor *factor, double *direction)
+/* product = A x for this diagonal. Returns a lower bound on the largest entry of |A| |x|, which is NaN or
+ * infinite if a term is. */
+static double factor_product(const CogradFactor *factor, const double *diagonal, const double *x,
+                             double *product)
 {
-    const CogradTriangle *triangle = factor->triangle;
-    memset(direction, 0, (size_t)factor->analysis.graph.nodes * sizeof(double));
-    direction[triangle->nodes[triangle->columns]] = 1;
-    cograd_triangle_solve_back(triangle, direction);
+    const CogradAnalysis *analysis = &factor->analysis;
+    int n = analysis->graph.nodes;
+    const double *values = factor->values + n;
+    double largest = 0, total = 0;
+    memset(product, 0, (size_t)n * sizeof *product);
+    for (int k = 0; k < n; k++) {
+        double own = x[k], sum = diagonal[k] * own, size = fabs(sum), entry = 0;
+        for (int p = analysis->start[k], end = analysis->start[k + 1]; p < end; p++) {
+            double term = values[p] * x[analysis->rows[p]];
+            sum += term;
+            size += fabs(term);
+            entry = fabs(values[p]) > entry ? fabs(values[p]) : entry;
+            product[analysis->rows[p]] += values[p] * own;
+        }
+        product[k] += sum;
+        size = entry * fabs(own) > size ? entry * fabs(own) : size;
+        largest = size > largest ? size : largest;
+        total += size;
+    }
+    return total <= DBL_MAX ? largest : NAN;
 }
 
 void cograd_factor_multiply(CogradFactor *factor, const double *x, double *product)
 {
-    const CogradGraph *graph = &factor->analysis.graph;
-    for (int v = 0; v < graph->nodes; v++) {
-        double sum = factor->values[v] * x[v];
-        for (int link = graph->start[v]; link < graph->start[v + 1]; link++)
-            sum += factor->values[graph->slots[link]] * x[graph->neighbours[link]];
-        product[v] = sum;
-    }
+    factor_gather(factor, x, factor->solution);
+    factor_product(factor, factor->values, factor->solution, factor->residual);
+    factor_scatter(factor, factor->residual, product);
 }
 
 /* Leaves b - A x in factor->residual and returns the backward error. */
-static double factor_backward_error(CogradFactor *factor, const double *excess, const double *b,
-                                    const double *x)
+static double factor_backward_error(CogradFactor *factor, const double *x)
 {
-    const CogradGraph *graph = &factor->analysis.graph;
-    double worst = 0;
-    double largest = DBL_MIN;
-    int finite = 1;
-    for (int v = 0; v < graph->nodes; v++) {
-        double term = (excess ? factor->diagonal[v] - excess[v] : factor->diagonal[v]) * x[v];
-        double residual = b[v] - term;
-        double size = fabs(b[v]) + fabs(term);
-        for (int link = graph->start[v]; link < graph->start[v + 1]; link++) {
-            term = factor->values[graph->slots[link]] * x[graph->neighbours[link]];
-            residual -= term;
-            size += fabs(term);
-        }
-        factor->residual[v] = residual;
-        finite &= size <= DBL_MAX;
+    double terms = factor_product(factor, factor->diagonal, x, factor->residual), worst = 0, right = DBL_MIN;
+    for (int k = 0; k < factor->analysis.graph.nodes; k++) {
+        double residual = factor->residual[k] = factor->right[k] - factor->residual[k];
         worst = fabs(residual) > worst ? fabs(residual) : worst;
-        largest = size > largest ? size : largest;
+        right = fabs(factor->right[k]) > right ? fabs(factor->right[k]) : right;
     }
-    return finite ? worst / largest : NAN;
+    return worst / (terms + right);
 }
 
-double cograd_factor_refine(CogradFactor *factor, const double *excess, const double *b, double *x,
-                            double tolerance, int corrections)
+double cograd_factor_refine(CogradFactor *factor, const double *b, double *x, double tolerance,
+                            int corrections)
 {
     size_t n = (size_t)factor->analysis.graph.nodes;
-    memcpy(x, b, n * sizeof(double));
-    cograd_factor_solve(factor, x);
-    double error = factor_backward_error(factor, excess, b, x);
+    factor_gather(factor, b, factor->right);
+    memcpy(factor->solution, factor->right, n * sizeof(double));
+    factor_substitute(factor, factor->solution);
+    double error = factor_backward_error(factor, factor->solution);
+    if (factor->perturbed)
+        tolerance = FACTOR_RESTORED;
     for (int round = 0; round < corrections && error > tolerance; round++) {
-        cograd_factor_solve(factor, factor->residual);
-        for (size_t v = 0; v < n; v++)
-            factor->trial[v] = x[v] + factor->residual[v];
-        double next = factor_backward_error(factor, excess, b, factor->trial);
+        double *better = factor->trial;
+        factor_substitute(factor, factor->residual);
+        for (size_t k = 0; k < n; k++)
+            better[k] = factor->solution[k] + factor->residual[k];
+        double next = factor_backward_error(factor, better);
         if (!(next < error))
             break;
-        memcpy(x, factor->trial, n * sizeof(double));
+        factor->trial = factor->solution;
+        factor->solution = better;
+        corrections = next < error / 2 ? corrections : 0;
         error = next;
     }
-    return error;
+    factor_scatter(factor, factor->solution, x);
+    return factor->perturbed && error > tolerance ? HUGE_VAL : error;
 }
 
 int cograd_factor_tighten(CogradFactor *factor)
 {
+    if (factor->perturbed) {
+        factor_pause(&factor->perturb_pause, 1);
+        return 1;
+    }
     if (factor->threshold >= FACTOR_STRICT_THRESHOLD)
         return 0;
     factor->threshold = factor->threshold < 1e-4 ? 1e-3 : FACTOR_STRICT_THRESHOLD;

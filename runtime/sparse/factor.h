@@ -23,7 +23,8 @@ typedef struct {
 
 typedef enum {
     /* 1x1 and 2x2 pivots chosen for stability. Takes any matrix, zeros on the diagonal included. Rather than
-     * delay so many pivots that the cost explodes it takes poorer ones, so check solutions by refinement. */
+     * delay so many pivots that the cost explodes it enlarges them a little, or takes poorer ones, so check
+     * solutions by refinement. */
     COGRAD_PIVOT_STABLE,
     /* The diagonal, in the order of the analysis. The fastest way for a quasi-definite matrix. */
     COGRAD_PIVOT_STATIC,
@@ -35,7 +36,8 @@ typedef enum {
     COGRAD_FACTORED,
     COGRAD_FACTOR_INDEFINITE, /* only with COGRAD_PIVOT_DEFINITE */
     COGRAD_FACTOR_NOT_FINITE,
-    COGRAD_FACTOR_NO_MEMORY
+    COGRAD_FACTOR_NO_MEMORY,
+    COGRAD_FACTOR_INTERRUPTED
 } CogradFactorStatus;
 
 /* Counts of eigenvalues. A pivot that is lost in rounding counts as zero, and a solve sets its unknown to
@@ -48,6 +50,15 @@ typedef struct {
  * in proportion to the pattern. Returns NULL if there is not enough. */
 CogradFactor *cograd_factor_analyse(const CogradSymmetric *pattern);
 void cograd_factor_free(CogradFactor *factor); /* accepts NULL */
+
+/* Asked between large fronts, on any thread, whether to give up. */
+typedef struct {
+    int (*is_due)(const void *context); /* may be NULL */
+    const void *context;
+} CogradInterrupt;
+
+/* `threads` is an upper limit, at first 1. Results have the same bits for any number. */
+void cograd_factor_configure(CogradFactor *factor, int threads, CogradInterrupt interrupt);
 
 CogradFactorCost cograd_factor_cost(const CogradFactor *factor);
 
@@ -63,19 +74,15 @@ CogradInertia cograd_factor_inertia(const CogradFactor *factor);
 /* Overwrites b with the solution of A x = b. */
 void cograd_factor_solve(CogradFactor *factor, double *b);
 
-/* Solves (A - diag(excess)) x = b by iterative refinement, so a shift that was added only to make the
- * factorisation safe can be taken out again; `excess` may be NULL. Stops once the backward error
- * |b - A x| / (|(|A| |x|)| + |b|), in largest entries, is at most `tolerance`, stops falling, or has had
- * `corrections` corrections, and returns it. NaN means failure. x and b are different arrays. */
-double cograd_factor_refine(CogradFactor *factor, const double *excess, const double *b, double *x,
-                            double tolerance, int corrections);
+/* Solves A x = b by iterative refinement. Stops once the backward error |b - A x| / (|(|A| |x|)| + |b|), in
+ * largest entries, is at most `tolerance`, stops halving, or has had `corrections` corrections, and returns
+ * it. NaN means failure, and infinity that enlarged pivots have left a trace. */
+double cograd_factor_refine(CogradFactor *factor, const double *b, double *x, double tolerance,
+                            int corrections);
 
 /* Makes later stable factorisations choose their pivots more strictly, which is the cure for a refinement
  * that fails. Returns 0 if they are as strict as they can be. */
 int cograd_factor_tighten(CogradFactor *factor);
-
-/* After COGRAD_FACTOR_INDEFINITE: a direction d for which d'A d is the pivot that was refused. */
-void cograd_factor_refused_direction(const CogradFactor *factor, double *direction);
 
 /* product = (entries last given) x, without the shift. Works after any cograd_factor_compute. */
 void cograd_factor_multiply(CogradFactor *factor, const double *x, double *product);

@@ -7,15 +7,6 @@
 #include <float.h>
 #include <math.h>
 
-#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__)
-#define FRONT_DISPATCH
-#endif
-#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
-#define FRONT_LANEWISE _Pragma("omp simd")
-#else
-#define FRONT_LANEWISE
-#endif
-
 enum { FRONT_RUN = COGRAD_FRONT_LANES };
 
 /* Growth up to this needs no search for a better pivot. */
@@ -23,7 +14,7 @@ static const double FRONT_MILD_GROWTH = 10;
 
 typedef struct {
     CogradFront *front;
-    CogradTriangle *triangle;
+    const CogradElimination *job;
     int first; /* the panel's first column; it ends at front->taken */
 } FrontPanel;
 
@@ -105,7 +96,7 @@ static double front_largest(const double *column, int from, int to)
 {
     double lanes[FRONT_RUN] = {0}, largest = 0;
     for (; from + FRONT_RUN <= to; from += FRONT_RUN) {
-        FRONT_LANEWISE
+        COGRAD_LANEWISE
         for (int lane = 0; lane < FRONT_RUN; lane++)
             lanes[lane] = fabs(column[from + lane]) > lanes[lane] ? fabs(column[from + lane]) : lanes[lane];
     }
@@ -120,7 +111,6 @@ static double front_largest(const double *column, int from, int to)
 static void front_take_single(const FrontPanel *panel, int lost)
 {
     CogradFront *front = panel->front;
-    CogradTriangle *triangle = panel->triangle;
     int k = front->taken++;
     const double *column = front_panel_column(panel, k);
     double *lower = front_column(front, k);
@@ -128,16 +118,17 @@ static void front_take_single(const FrontPanel *panel, int lost)
     double inverse = lost ? 0 : 1 / column[k];
     front->doubtful |= lost && weights[k] > 1e3;
     for (size_t i = front_run_of(k); i < front->stride; i += FRONT_RUN) {
-        FRONT_LANEWISE
+        COGRAD_LANEWISE
         for (size_t lane = 0; lane < FRONT_RUN; lane++) {
             double entry = column[i + lane];
             lower[i + lane] = entry * inverse;
             weights[i + lane] += fabs(entry * inverse * entry);
         }
     }
-    triangle->inverse[triangle->columns + k] = inverse;
-    triangle->inertia.zero += lost;
-    triangle->inertia.negative += inverse < 0;
+    front->inverse[k] = inverse;
+    front->coupling[k] = 0;
+    front->zero += lost;
+    front->negative += inverse < 0;
 }
 
 /* The inverse [a b; b c] of a 2x2 pivot. */
@@ -148,7 +139,6 @@ typedef struct {
 static void front_take_pair(const FrontPanel *panel, FrontPair inverse)
 {
     CogradFront *front = panel->front;
-    CogradTriangle *triangle = panel->triangle;
     int k = front->taken;
     const double *left = front_panel_column(panel, k);
     const double *right = front_panel_column(panel, k + 1);
@@ -156,7 +146,7 @@ static void front_take_pair(const FrontPanel *panel, FrontPair inverse)
     double *lower_right = front_column(front, k + 1);
     double *weights = front->weights;
     int size = front->size;
-    FRONT_LANEWISE
+    COGRAD_LANEWISE
     for (int i = k + 2; i < size; i++) {
         lower_left[i] = left[i] * inverse.a + right[i] * inverse.b;
         lower_right[i] = left[i] * inverse.b + right[i] * inverse.c;
@@ -164,11 +154,11 @@ static void front_take_pair(const FrontPanel *panel, FrontPair inverse)
         weights[i] += (fabs(lower_left[i]) + fabs(lower_right[i])) * (fabs(left[i]) + fabs(right[i]));
     }
     lower_left[k + 1] = 0;
-    triangle->inverse[triangle->columns + k] = inverse.a;
-    triangle->inverse[triangle->columns + k + 1] = inverse.c;
-    triangle->pairs[triangle->pair_count] = triangle->columns + k;
-    triangle->couplings[triangle->pair_count++] = inverse.b;
-    triangle->inertia.negative++;
+    front->inverse[k] = inverse.a;
+    front->inverse[k + 1] = inverse.c;
+    front->coupling[k] = inverse.b;
+    front->coupling[k + 1] = 0;
+    front->negative++;
     front->taken += 2;
 }
 
@@ -209,7 +199,8 @@ static int front_try_stable(const FrontPanel *panel, double threshold)
 {
     const CogradFront *front = panel->front;
     int k = front->taken;
-    const double *column = front_panel_column(panel, k);
+    const CogradAnalysis *analysis = panel->job->analysis;
+    double *column = front_panel_column(panel, k);
     double pivot = fabs(column[k]);
     double largest = front_largest(column, k + 1, front->size);
     double noise = COGRAD_LOST_PIVOT * front->weights[k] + DBL_MIN;
@@ -220,8 +211,11 @@ static int front_try_stable(const FrontPanel *panel, double threshold)
     double growth = pivot > noise ? largest / pivot : HUGE_VAL;
     if (growth > FRONT_MILD_GROWTH && front_try_pair(panel, growth * threshold < 1 ? growth : 1 / threshold))
         return 1;
-    if (growth * threshold > 1)
+    if (growth * threshold > 1 && panel->job->refusal != COGRAD_PERTURB)
         return 0;
+    if (growth * threshold > 1)
+        column[k] = (analysis->order[front->nodes[k]] < analysis->variables ? 1 : -1) *
+                    fmax(threshold * largest, 2 * noise);
     front_take_single(panel, 0);
     return 1;
 }
@@ -256,10 +250,10 @@ static CogradFactorStatus front_take_pivots(FrontPanel *panel, CogradPivoting pi
     return COGRAD_FACTORED;
 }
 
-static CogradFactorStatus front_eliminate(CogradFront *front, const CogradElimination *job,
-                                          CogradTriangle *triangle)
+COGRAD_FOR_EACH_ISA
+CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job)
 {
-    FrontPanel panel = {front, triangle, 0};
+    FrontPanel panel = {front, job, 0};
     CogradPivoting pivoting = job->pivoting;
     double threshold = job->threshold;
     front->taken = 0;
@@ -276,22 +270,4 @@ static CogradFactorStatus front_eliminate(CogradFront *front, const CogradElimin
     }
     front_close_panel(&panel);
     return COGRAD_FACTORED;
-}
-
-#ifdef FRONT_DISPATCH
-__attribute__((flatten, target("avx2,fma"))) static CogradFactorStatus
-front_eliminate_avx2(CogradFront *front, const CogradElimination *job, CogradTriangle *triangle)
-{
-    return front_eliminate(front, job, triangle);
-}
-#endif
-
-CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job,
-                                          CogradTriangle *triangle)
-{
-#ifdef FRONT_DISPATCH
-    if (front->kernels->lanes >= 4)
-        return front_eliminate_avx2(front, job, triangle);
-#endif
-    return front_eliminate(front, job, triangle);
 }

@@ -5,6 +5,18 @@
 #include "runtime/sparse/dense.h"
 #include "runtime/sparse/elimination.h"
 
+#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) &&        \
+    !defined(__SANITIZE_THREAD__)
+#define COGRAD_FOR_EACH_ISA __attribute__((flatten, target_clones("arch=x86-64-v3", "default")))
+#else
+#define COGRAD_FOR_EACH_ISA
+#endif
+#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#define COGRAD_LANEWISE _Pragma("omp simd")
+#else
+#define COGRAD_LANEWISE
+#endif
+
 enum {
     COGRAD_FRONT_LANES = COGRAD_DENSE_RUN,
     COGRAD_FRONT_PANEL = 48 /* pivots taken between two updates of the rest */
@@ -18,19 +30,23 @@ typedef struct {
     int summed;      /* the leading rows that are complete, and so may be pivots */
     int may_delay;   /* so many of those may be refused; the threshold gives way for any more */
     size_t stride;   /* between columns: the size, rounded up to whole runs */
-    double *entries; /* stride * stride */
+    double *entries; /* as many columns as the size rounded up to whole runs */
     double *panel;   /* stride * (COGRAD_FRONT_PANEL + 1): columns of L D */
     double *packed;  /* twice as much, for cograd_dense_update */
     double *weights; /* stride: for each row, the sizes of the terms of its diagonal entry */
-    int *nodes;      /* of each row */
-    int taken;       /* result: the leading columns that are now L; the rest is their Schur complement */
-    int forced;      /* set if the threshold gave way */
-    int doubtful;    /* set if a pivot was lost where entries had grown much */
+    int *nodes;      /* the position of each row */
+
+    /* Results. */
+    int taken;                  /* the leading columns that are now L; the rest is their Schur complement */
+    double *inverse, *coupling; /* stride each: the inverse of D, on its diagonal and just under it */
+
+    /* These add up over the fronts. */
+    int negative, zero; /* pivots */
+    int forced;         /* set if the threshold gave way */
+    int doubtful;       /* set if a pivot was lost where entries had grown much */
 } CogradFront;
 
-/* Takes what pivots it can, exchanging rows as needed, and appends the inverse of D and its inertia to the
- * triangle from triangle->columns on, which it leaves as it is. */
-CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job,
-                                          CogradTriangle *triangle);
+/* Takes what pivots it can, exchanging rows as needed. */
+CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job);
 
 #endif

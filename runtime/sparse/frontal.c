@@ -1,434 +1,213 @@
-/* frontal.c: the multifrontal method. Runs of positions are eliminated in dense fronts; what is left of each,
- * refused pivots included, waits on a stack until it is added into its parent. */
-#include "runtime/sparse/front.h"
+/* frontal.c: the multifrontal method as a whole. The tasks run side by side, and then the groups above them,
+ * whose large fronts share out their updates. Each task does the same arithmetic on any thread, and what they
+ * leave is added in their order, so the result has the same bits for any number of threads. */
+#include "runtime/sparse/sweep.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    FRONTAL_SMALL = 16, /* a front of this size is cheaper than its parts, whatever zeros it holds */
-    FRONTAL_SPARE_ROWS = 200
-};
-
-typedef struct {
-    int first; /* its positions end where the next group's begin */
-    int parent;
-    int waiting, received; /* its children's remainders that are on the stack, and their refused pivots */
-    int last_row;          /* the last position entered among its rows */
-    size_t rows_start;     /* of the rows under its pivots */
-} FrontalGroup;
-
-/* A Schur complement on the stack: a packed lower triangle, with its refused pivots first. */
-typedef struct {
-    int size, delayed;
-    size_t nodes_start, values_start;
-} FrontalRemainder;
-
-typedef struct {
-    void *bytes;
-    size_t room;
-} FrontalBuffer;
-
 struct CogradFrontal {
-    CogradTriangle triangle;
-    CogradFront front;
-    int group_count;
-    FrontalGroup *groups; /* and one more, which ends the last */
-    int *rows;
-    int *local;        /* by node: its row in the current front */
-    int *targets;      /* the same for the rows of one remainder */
-    double *weights;   /* by node */
-    double spare_work; /* that delays may yet cause before they are kept short */
-    int depth;
-    FrontalRemainder *stack; /* the one at `depth` says where the next will start */
-    FrontalBuffer dense, stacked_nodes, stacked_values;
+    CogradAssembly assembly;
+    int order;
+    CogradSweep *sweeps;            /* for each task, and then for the rest */
+    int by_work[COGRAD_MOST_TASKS]; /* the tasks, longest first */
+    CogradFactorStatus statuses[COGRAD_MOST_TASKS];
+
+    /* In a solve, a task works on its own copy of the rows under its root. The copies follow the unknowns. */
+    int copies[COGRAD_MOST_TASKS + 1];
+    int *names;
+    CogradBuffer unknowns;
+    size_t spare_size; /* for each sweep, after the copies */
 };
 
-static int frontal_reserve(FrontalBuffer *buffer, size_t count, size_t size)
+static void frontal_arrange_tasks(CogradFrontal *frontal)
 {
-    if (buffer->bytes && count <= buffer->room)
-        return 1;
-    size_t room = count + buffer->room + 1024;
-    void *bytes = room < (size_t)-1 / 2 / size ? realloc(buffer->bytes, room * size) : NULL;
-    if (!bytes)
-        return 0;
-    buffer->bytes = bytes;
-    buffer->room = room;
-    return 1;
-}
-
-/* The first position of the group that ends at `last`. It takes in children and siblings while the front
- * stays small or holds few zeros. */
-static int frontal_group_start(const CogradAnalysis *analysis, int last)
-{
-    int parent = analysis->parent[last];
-    int sibling_rows = parent < analysis->graph.nodes ? analysis->below[parent] + 1 : 0;
-    double rows = analysis->below[last];
-    double needed = rows;
-    int first = last;
-    for (; first > 0; first--) {
-        int above = analysis->parent[first - 1];
-        if (above > last && above != parent)
-            break;
-        rows = above > last ? sibling_rows : rows;
-        needed += analysis->below[first - 1];
-        double width = last - first + 2;
-        double stored = width * (rows + (width - 1) / 2);
-        int nested = above == first && analysis->below[first - 1] == analysis->below[first] + 1;
-        if (!nested && width + rows > FRONTAL_SMALL && needed < (width > FRONTAL_SMALL ? 0.9 : 0.6) * stored)
-            break;
+    const CogradAssembly *assembly = &frontal->assembly;
+    frontal->copies[0] = frontal->order;
+    for (int t = 0; t < assembly->task_count; t++) {
+        int k = t;
+        for (; k > 0 && assembly->tasks[frontal->by_work[k - 1]].work < assembly->tasks[t].work; k--)
+            frontal->by_work[k] = frontal->by_work[k - 1];
+        frontal->by_work[k] = t;
+        frontal->copies[t + 1] =
+            frontal->copies[t] + cograd_rows_under(&assembly->groups[assembly->tasks[t].root]);
     }
-    return first;
-}
-
-static int frontal_form_groups(CogradFrontal *frontal, const CogradAnalysis *analysis, int *group_of)
-{
-    int n = analysis->graph.nodes;
-    int *firsts = frontal->targets;
-    int count = 0;
-    for (int end = n; end > 0; count++)
-        end = firsts[count] = frontal_group_start(analysis, end - 1);
-    FrontalGroup *groups = (FrontalGroup *)calloc((size_t)count + 1, sizeof(FrontalGroup));
-    frontal->groups = groups;
-    frontal->group_count = count;
-    frontal->stack = (FrontalRemainder *)cograd_sparse_allocate((size_t)count + 1, sizeof(FrontalRemainder));
-    if (!groups || !frontal->stack)
-        return 0;
-    groups[count].first = n;
-    group_of[n] = count;
-    for (int g = count - 1; g >= 0; g--) {
-        groups[g].first = firsts[count - 1 - g];
-        for (int k = groups[g].first; k < groups[g + 1].first; k++)
-            group_of[k] = g;
-        groups[g].parent = group_of[analysis->parent[groups[g + 1].first - 1]];
-    }
-    return 1;
-}
-
-/* Visits the rows of every group from the last to the first: counts them in rows_start, or, once there is
- * room, counts that down and stores them. */
-static void frontal_trace_rows(CogradFrontal *frontal, const CogradAnalysis *analysis, const int *group_of)
-{
-    const CogradGraph *graph = &analysis->graph;
-    FrontalGroup *groups = frontal->groups;
-    for (int g = 0; g < frontal->group_count; g++)
-        groups[g].last_row = -1;
-    for (int k = graph->nodes - 1; k >= 0; k--) {
-        int v = analysis->order[k];
-        for (int link = analysis->earlier[v]; link < graph->start[v + 1]; link++) {
-            int g = group_of[analysis->position[graph->neighbours[link]]];
-            for (; g < group_of[k] && groups[g].last_row != k; g = groups[g].parent) {
-                groups[g].last_row = k;
-                if (frontal->rows)
-                    frontal->rows[--groups[g].rows_start] = v;
-                else
-                    groups[g].rows_start++;
-            }
-        }
-    }
-}
-
-static int frontal_plan(CogradFrontal *frontal, const CogradAnalysis *analysis)
-{
-    int n = analysis->graph.nodes;
-    frontal->local = cograd_sparse_integers(n, 3);
-    frontal->weights = (double *)cograd_sparse_allocate((size_t)n, sizeof(double));
-    if (!frontal->local || !frontal->weights)
-        return 0;
-    frontal->targets = frontal->local + n + 1;
-    frontal->front.nodes = frontal->targets + n + 1;
-    frontal->front.kernels = cograd_dense_kernels();
-    frontal->front.threads = 1;
-    int *group_of = frontal->local;
-    if (!frontal_form_groups(frontal, analysis, group_of))
-        return 0;
-    frontal_trace_rows(frontal, analysis, group_of);
-    for (int g = 0; g < frontal->group_count; g++)
-        frontal->groups[g + 1].rows_start += frontal->groups[g].rows_start;
-    frontal->rows =
-        (int *)cograd_sparse_allocate(frontal->groups[frontal->group_count].rows_start, sizeof(int));
-    if (frontal->rows)
-        frontal_trace_rows(frontal, analysis, group_of);
-    return frontal->rows != NULL;
+    for (int t = 0; t <= assembly->task_count; t++)
+        frontal->sweeps[t].assembly = assembly;
 }
 
 CogradFrontal *cograd_frontal_create(const CogradAnalysis *analysis)
 {
     CogradFrontal *frontal = (CogradFrontal *)calloc(1, sizeof(CogradFrontal));
-    if (frontal && cograd_triangle_create(&frontal->triangle, analysis) && frontal_plan(frontal, analysis))
-        return frontal;
-    cograd_frontal_free(frontal);
-    return NULL;
+    if (frontal && cograd_assembly_plan(&frontal->assembly, analysis)) {
+        frontal->order = analysis->graph.nodes;
+        frontal->sweeps =
+            (CogradSweep *)calloc((size_t)frontal->assembly.task_count + 1, sizeof(CogradSweep));
+        frontal->names = cograd_sparse_integers(frontal->order, 1);
+    }
+    if (!frontal || !frontal->sweeps || !frontal->names) {
+        cograd_frontal_free(frontal);
+        return NULL;
+    }
+    frontal_arrange_tasks(frontal);
+    return frontal;
 }
 
 void cograd_frontal_free(CogradFrontal *frontal)
 {
     if (!frontal)
         return;
-    cograd_triangle_free(&frontal->triangle);
-    free(frontal->groups);
-    free(frontal->rows);
-    free(frontal->local);
-    free(frontal->weights);
-    free(frontal->stack);
-    free(frontal->dense.bytes);
-    free(frontal->stacked_nodes.bytes);
-    free(frontal->stacked_values.bytes);
+    for (int t = 0; frontal->sweeps && t <= frontal->assembly.task_count; t++)
+        cograd_sweep_free(&frontal->sweeps[t]);
+    cograd_assembly_free(&frontal->assembly);
+    free(frontal->sweeps);
+    free(frontal->names);
+    free(frontal->unknowns.bytes);
     free(frontal);
 }
 
-/* The rows of a front: its children's refused pivots, its own, the rest. Every child's rows keep their order
- * in it, so lower triangles add into the lower triangle. */
-static void frontal_list_rows(CogradFrontal *frontal, const CogradAnalysis *analysis,
-                              const FrontalGroup *group)
+typedef void FrontalAction(CogradFrontal *frontal, int task, const CogradElimination *job);
+
+static void frontal_for_each_task(CogradFrontal *frontal, FrontalAction *action, const CogradElimination *job,
+                                  int threads)
 {
-    CogradFront *front = &frontal->front;
-    int size = 0;
-    for (int c = frontal->depth - group->waiting; c < frontal->depth; c++) {
-        const int *nodes = (const int *)frontal->stacked_nodes.bytes + frontal->stack[c].nodes_start;
-        for (int i = 0; i < frontal->stack[c].delayed; i++)
-            front->nodes[size++] = nodes[i];
+    int count = frontal->assembly.task_count;
+#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+    if (threads > 1 && count > 1) {
+#pragma omp parallel for schedule(dynamic) num_threads(threads < count ? threads : count)
+        for (int k = 0; k < count; k++)
+            action(frontal, frontal->by_work[k], job);
+        return;
     }
-    for (int k = group->first; k < group[1].first; k++)
-        front->nodes[size++] = analysis->order[k];
-    front->summed = size;
-    for (size_t p = group->rows_start; p < group[1].rows_start; p++)
-        front->nodes[size++] = frontal->rows[p];
-    front->size = size;
+#endif
+    (void)threads;
+    for (int t = 0; t < count; t++)
+        action(frontal, t, job);
 }
 
-static int frontal_clear_front(CogradFrontal *frontal)
+static void frontal_sweep_task(CogradFrontal *frontal, int t, const CogradElimination *job)
 {
-    const size_t run = COGRAD_FRONT_LANES;
-    CogradFront *front = &frontal->front;
-    size_t size = (size_t)front->size;
-    size_t stride = (size + run - 1) / run * run;
-    stride += stride % 128 == 0 ? run : 0; /* such columns would compete for the same lines of the cache */
-    if (!frontal_reserve(&frontal->dense, stride * (stride + 3 * COGRAD_FRONT_PANEL + 4) + run,
-                         sizeof(double)))
-        return 0;
-    double *dense = (double *)frontal->dense.bytes;
-    front->stride = stride;
-    front->weights = dense + (run - (uintptr_t)dense / sizeof(double) % run);
-    front->entries = front->weights + stride;
-    front->panel = front->entries + stride * stride;
-    front->packed = front->panel + stride * (COGRAD_FRONT_PANEL + 1);
-    size = (size + run - 1) / run * run; /* the kernels work on whole runs of columns too */
-    if (size <= 8 * run) {
-        memset(front->weights, 0, stride * (size + 1) * sizeof(double));
-    } else {
-        memset(front->weights, 0, stride * sizeof(double));
-        for (size_t j = 0; j < size; j++) {
-            size_t top = j > run ? j - run : 0;
-            memset(front->entries + j * stride + top, 0, (stride - top) * sizeof(double));
-        }
-    }
-    for (int i = 0; i < front->size; i++) {
-        frontal->local[front->nodes[i]] = i;
-        front->weights[i] = frontal->weights[front->nodes[i]];
-    }
-    return 1;
-}
-
-static void frontal_add_matrix(CogradFrontal *frontal, const CogradElimination *job,
-                               const FrontalGroup *group)
-{
-    const CogradGraph *graph = &job->analysis->graph;
-    const int *local = frontal->local;
-    const double *scale = job->scale;
-    for (int k = group->first; k < group[1].first; k++) {
-        int v = job->analysis->order[k];
-        double *column = frontal->front.entries + (size_t)local[v] * frontal->front.stride;
-        column[local[v]] = scale ? job->diagonal[v] * scale[v] * scale[v] : job->diagonal[v];
-        for (int link = graph->start[v]; link < job->analysis->earlier[v]; link++) {
-            int u = graph->neighbours[link];
-            double value = job->values[graph->slots[link]];
-            column[local[u]] = scale ? value * scale[v] * scale[u] : value;
-        }
-    }
-}
-
-static void frontal_add_remainder(CogradFrontal *frontal, const FrontalRemainder *remainder)
-{
-    const int *nodes = (const int *)frontal->stacked_nodes.bytes + remainder->nodes_start;
-    const double *values = (const double *)frontal->stacked_values.bytes + remainder->values_start;
-    int *targets = frontal->targets;
-    int size = remainder->size;
-    for (int i = 0; i < size; i++)
-        targets[i] = frontal->local[nodes[i]];
-    for (int j = 0; j < size; j++) {
-        double *column = frontal->front.entries + (size_t)targets[j] * frontal->front.stride;
-        for (int i = j; i < size; i++)
-            column[targets[i]] += *values++;
-    }
-}
-
-/* Appends the front's columns of L to the triangle, without their zeros. */
-static int frontal_keep_columns(CogradFrontal *frontal)
-{
-    const CogradFront *front = &frontal->front;
-    CogradTriangle *triangle = &frontal->triangle;
-    size_t taken = (size_t)front->taken;
-    int count = triangle->start[triangle->columns];
-    if (!cograd_triangle_reserve(triangle, (size_t)count + taken * (size_t)front->size - taken * taken / 2))
-        return 0;
-    int *rows = triangle->rows;
-    double *values = triangle->values;
-    const int *nodes = front->nodes;
-    for (int j = 0, size = front->size; j < front->taken; j++) {
-        const double *column = front->entries + (size_t)j * front->stride;
-        for (int i = j + 1; i < size; i++) {
-            rows[count] = nodes[i];
-            values[count] = column[i];
-            count += column[i] != 0;
-        }
-        triangle->nodes[triangle->columns++] = nodes[j];
-        triangle->start[triangle->columns] = count;
-    }
-    if (front->taken < front->size)
-        triangle->nodes[triangle->columns] = nodes[front->taken];
-    return 1;
-}
-
-static int frontal_push_remainder(CogradFrontal *frontal, FrontalGroup *receiver)
-{
-    const CogradFront *front = &frontal->front;
-    FrontalRemainder *remainder = &frontal->stack[frontal->depth++];
-    size_t size = (size_t)(front->size - front->taken);
-    remainder->size = (int)size;
-    remainder->delayed = front->summed - front->taken;
-    receiver->waiting++;
-    receiver->received += remainder->delayed;
-    remainder[1].nodes_start = remainder->nodes_start + size;
-    remainder[1].values_start = remainder->values_start + size * (size + 1) / 2;
-    if (!frontal_reserve(&frontal->stacked_nodes, remainder[1].nodes_start, sizeof(int)) ||
-        !frontal_reserve(&frontal->stacked_values, remainder[1].values_start, sizeof(double)))
-        return 0;
-    int *nodes = (int *)frontal->stacked_nodes.bytes + remainder->nodes_start;
-    double *values = (double *)frontal->stacked_values.bytes + remainder->values_start;
-    for (int j = front->taken; j < front->size; j++, values += size--) {
-        *nodes++ = front->nodes[j];
-        frontal->weights[front->nodes[j]] = front->weights[j];
-        memcpy(values, front->entries + (size_t)j * (front->stride + 1), size * sizeof(double));
-    }
-    return 1;
-}
-
-static int frontal_planned_size(const FrontalGroup *group)
-{
-    return group[1].first - group->first + (int)(group[1].rows_start - group->rows_start);
-}
-
-/* Delays may double the size of a front, and add some rows more while there is work to spare. Were more rows
- * than its size refused for having no pivot at all, the matrix would be singular. */
-static int frontal_room_for_delays(const CogradFrontal *frontal, const FrontalGroup *child)
-{
-    if (child->parent == frontal->group_count)
-        return 0;
-    const FrontalGroup *group = &frontal->groups[child->parent];
-    int room =
-        frontal_planned_size(group) + (frontal->spare_work > 0 ? FRONTAL_SPARE_ROWS : 0) - group->received;
-    return room > 0 ? room : 0;
-}
-
-/* Forms a group's front from what waits for it; with a job, from its own columns of the matrix too. */
-static int frontal_assemble(CogradFrontal *frontal, const CogradAnalysis *analysis,
-                            const CogradElimination *job, FrontalGroup *group)
-{
-    frontal_list_rows(frontal, analysis, group);
-    if (!frontal_clear_front(frontal))
-        return 0;
-    if (job)
-        frontal_add_matrix(frontal, job, group);
-    for (; group->waiting > 0; group->waiting--)
-        frontal_add_remainder(frontal, &frontal->stack[--frontal->depth]);
-    return 1;
-}
-
-/* The remainders of very many children could fill the memory, so add them up once they outweigh their sum. */
-static int frontal_merge_waiting(CogradFrontal *frontal, const CogradAnalysis *analysis, FrontalGroup *group)
-{
-    const FrontalRemainder *top = frontal->stack + frontal->depth;
-    size_t size = (size_t)frontal_planned_size(group) + (size_t)group->received;
-    if (top->values_start - top[-group->waiting].values_start < 4 * size * size + 4096)
-        return 1;
-    if (!frontal_assemble(frontal, analysis, NULL, group))
-        return 0;
-    frontal->front.taken = 0;
-    frontal->front.summed = group->received;
-    group->received = 0;
-    return frontal_push_remainder(frontal, group);
-}
-
-static CogradFactorStatus frontal_eliminate_group(CogradFrontal *frontal, const CogradElimination *job,
-                                                  FrontalGroup *group)
-{
-    CogradFront *front = &frontal->front;
-    FrontalGroup *parent = &frontal->groups[group->parent];
-    if (!frontal_assemble(frontal, job->analysis, job, group))
-        return COGRAD_FACTOR_NO_MEMORY;
-    front->may_delay = frontal_room_for_delays(frontal, group);
-    CogradFactorStatus status = cograd_front_eliminate(front, job, &frontal->triangle);
-    frontal->spare_work -= (double)front->size * front->size * front->summed;
-    if (!frontal_keep_columns(frontal))
-        return COGRAD_FACTOR_NO_MEMORY;
-    if (status != COGRAD_FACTORED || group->parent == frontal->group_count)
-        return status;
-    int enough =
-        frontal_push_remainder(frontal, parent) && frontal_merge_waiting(frontal, job->analysis, parent);
-    return enough ? COGRAD_FACTORED : COGRAD_FACTOR_NO_MEMORY;
-}
-
-/* From the factors of S A S to those of A. */
-static void frontal_unscale(CogradTriangle *triangle, const double *scale)
-{
-    for (int k = 0; k < triangle->columns; k++) {
-        double own = scale[triangle->nodes[k]];
-        triangle->inverse[k] *= own * own;
-        for (int p = triangle->start[k]; p < triangle->start[k + 1]; p++)
-            triangle->values[p] *= own / scale[triangle->rows[p]];
-    }
-    for (int pair = 0; pair < triangle->pair_count; pair++) {
-        const int *nodes = triangle->nodes + triangle->pairs[pair];
-        triangle->couplings[pair] *= scale[nodes[0]] * scale[nodes[1]];
-    }
+    const CogradTask *task = &frontal->assembly.tasks[t];
+    cograd_sweep_begin(&frontal->sweeps[t], job, task->root, task->work);
+    frontal->statuses[t] = cograd_sweep_run(&frontal->sweeps[t], job, task->first, task->root + 1);
 }
 
 static CogradFactorStatus frontal_sweep(CogradFrontal *frontal, const CogradElimination *job)
 {
-    CogradTriangle *triangle = &frontal->triangle;
-    int n = job->analysis->graph.nodes;
-    for (int v = 0; v < n; v++) {
-        double size = job->diagonal[v] < 0 ? -job->diagonal[v] : job->diagonal[v];
-        frontal->weights[v] = job->scale ? size * job->scale[v] * job->scale[v] : size;
-    }
-    triangle->columns = triangle->pair_count = frontal->depth = frontal->front.doubtful =
-        frontal->front.forced = 0;
-    frontal->spare_work = (job->threshold < 1e-4 ? 10 : 100) * (job->analysis->cost.work + 2e6);
-    for (int g = 0; g <= frontal->group_count; g++)
-        frontal->groups[g].waiting = frontal->groups[g].received = 0;
-    memset(&triangle->inertia, 0, sizeof triangle->inertia);
-    memset(frontal->stack, 0, sizeof *frontal->stack);
+    const CogradAssembly *assembly = &frontal->assembly;
+    int count = assembly->task_count, next = 0;
     CogradFactorStatus status = COGRAD_FACTORED;
-    for (int g = 0; g < frontal->group_count && status == COGRAD_FACTORED; g++)
-        status = frontal_eliminate_group(frontal, job, &frontal->groups[g]);
-    triangle->inertia.positive = n - triangle->inertia.negative - triangle->inertia.zero;
-    return status;
+    CogradSweep *rest = &frontal->sweeps[count];
+    frontal_for_each_task(frontal, frontal_sweep_task, job, job->threads);
+    cograd_sweep_begin(rest, job, assembly->group_count, assembly->work);
+    for (int t = 0; t < count && status == COGRAD_FACTORED; t++)
+        status = frontal->statuses[t];
+    for (int t = 0; t < count && status == COGRAD_FACTORED; t++) {
+        status = cograd_sweep_run(rest, job, next, assembly->tasks[t].first);
+        if (status == COGRAD_FACTORED && !cograd_sweep_adopt(rest, &frontal->sweeps[t]))
+            status = COGRAD_FACTOR_NO_MEMORY;
+        next = assembly->tasks[t].root + 1;
+    }
+    return status == COGRAD_FACTORED ? cograd_sweep_run(rest, job, next, assembly->group_count) : status;
+}
+
+/* Returns whether growth may have drowned a true pivot, and a stricter threshold could show that. */
+static int frontal_add_inertia(const CogradFrontal *frontal, CogradInertia *inertia)
+{
+    int doubtful = 0, forced = 0;
+    memset(inertia, 0, sizeof *inertia);
+    for (int t = 0; t <= frontal->assembly.task_count; t++) {
+        const CogradFront *front = &frontal->sweeps[t].front;
+        inertia->negative += front->negative;
+        inertia->zero += front->zero;
+        doubtful |= front->doubtful;
+        forced |= front->forced;
+    }
+    inertia->positive = frontal->order - inertia->negative - inertia->zero;
+    return doubtful && !forced;
+}
+
+static int frontal_prepare_solves(CogradFrontal *frontal)
+{
+    const CogradAssembly *assembly = &frontal->assembly;
+    int count = assembly->task_count, widest = 0;
+    for (int t = 0; t <= count; t++)
+        widest = frontal->sweeps[t].blocks.widest > widest ? frontal->sweeps[t].blocks.widest : widest;
+    for (int t = 0; t < count; t++) {
+        const CogradGroup *root = &assembly->groups[assembly->tasks[t].root];
+        for (int i = 0; i < cograd_rows_under(root); i++)
+            frontal->names[assembly->rows[root->rows_start + (size_t)i]] = frontal->copies[t] + i;
+        cograd_blocks_rename(&frontal->sweeps[t].blocks, root[1].first - 1, frontal->names);
+    }
+    frontal->spare_size = (size_t)widest + 2 * COGRAD_FRONT_LANES;
+    return cograd_buffer_reserve(&frontal->unknowns,
+                                 (size_t)frontal->copies[count] + ((size_t)count + 1) * frontal->spare_size,
+                                 sizeof(double));
 }
 
 CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, const CogradElimination *job,
-                                         const CogradTriangle **result)
+                                         CogradInertia *inertia)
 {
-    *result = &frontal->triangle;
     CogradFactorStatus status = frontal_sweep(frontal, job);
-    if (status == COGRAD_FACTORED && job->scale && frontal->front.doubtful && !frontal->front.forced &&
-        job->threshold < 0.01) {
-        CogradElimination stricter = *job; /* growth may have drowned a true pivot */
+    if (status == COGRAD_FACTORED && frontal_add_inertia(frontal, inertia) && job->scale &&
+        job->refusal != COGRAD_PERTURB && job->threshold < 0.01) {
+        CogradElimination stricter = *job;
         stricter.threshold = 0.01;
         status = frontal_sweep(frontal, &stricter);
+        frontal_add_inertia(frontal, inertia);
     }
-    if (status == COGRAD_FACTORED && job->scale)
-        frontal_unscale(&frontal->triangle, job->scale);
-    return status;
+    return status == COGRAD_FACTORED && !frontal_prepare_solves(frontal) ? COGRAD_FACTOR_NO_MEMORY : status;
+}
+
+/* Adds the tasks' copies into the unknowns, or with `back` sets them from those. */
+static void frontal_join_copies(const CogradFrontal *frontal, double *x, int back)
+{
+    const CogradAssembly *assembly = &frontal->assembly;
+    for (int t = 0; t < assembly->task_count; t++) {
+        const int *rows = assembly->rows + assembly->groups[assembly->tasks[t].root].rows_start;
+        for (int copy = frontal->copies[t]; copy < frontal->copies[t + 1]; copy++, rows++)
+            if (back)
+                x[copy] = x[*rows];
+            else
+                x[*rows] += x[copy];
+    }
+}
+
+static double *frontal_spare(const CogradFrontal *frontal, int sweep)
+{
+    return (double *)frontal->unknowns.bytes + frontal->copies[frontal->assembly.task_count] +
+           (size_t)sweep * frontal->spare_size;
+}
+
+static void frontal_forward_task(CogradFrontal *frontal, int t, const CogradElimination *job)
+{
+    (void)job;
+    cograd_blocks_forward(&frontal->sweeps[t].blocks, (double *)frontal->unknowns.bytes,
+                          frontal_spare(frontal, t));
+}
+
+static void frontal_backward_task(CogradFrontal *frontal, int t, const CogradElimination *job)
+{
+    (void)job;
+    cograd_blocks_backward(&frontal->sweeps[t].blocks, (double *)frontal->unknowns.bytes,
+                           frontal_spare(frontal, t));
+}
+
+void cograd_frontal_solve(CogradFrontal *frontal, double *x, int threads)
+{
+    int count = frontal->assembly.task_count;
+    size_t n = (size_t)frontal->order;
+    double *work = count > 0 ? (double *)frontal->unknowns.bytes : x;
+    if (count > 0) {
+        memcpy(work, x, n * sizeof *x);
+        memset(work + n, 0, ((size_t)frontal->copies[count] - n) * sizeof *x);
+    }
+    frontal_for_each_task(frontal, frontal_forward_task, NULL, threads);
+    frontal_join_copies(frontal, work, 0);
+    cograd_blocks_forward(&frontal->sweeps[count].blocks, work, frontal_spare(frontal, count));
+    cograd_blocks_backward(&frontal->sweeps[count].blocks, work, frontal_spare(frontal, count));
+    frontal_join_copies(frontal, work, 1);
+    frontal_for_each_task(frontal, frontal_backward_task, NULL, threads);
+    if (count > 0)
+        memcpy(x, work, n * sizeof *x);
 }

@@ -92,7 +92,7 @@ static void check_in_random_units(Derivatives derivatives)
     for (int round = 0; round < SEEDS; round++) {
         for (const Known *known = KNOWN; known < KNOWN + sizeof KNOWN / sizeof *KNOWN; known++) {
             char text[2048];
-            double units[MOST_PARTS];
+            double units[MOST_PARTS] = {0};
             FILE *file = fmemopen(text, sizeof text, "w");
             write_in_units(file, known, &seed, units);
             assert_int_equal(fclose(file), 0);

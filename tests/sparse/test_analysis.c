@@ -120,8 +120,12 @@ static void each_constraint_follows_a_variable(void **state)
     (void)state;
     Matrix matrix = control_matrix(200, 1, 1);
     CogradAnalysis analysis = analysed(&matrix);
-    for (int v = 400; v < 600; v++)
-        assert_true(analysis.earlier[v] < analysis.graph.start[v + 1]);
+    for (int v = 400; v < 600; v++) {
+        int earlier = 0;
+        for (int link = analysis.graph.start[v]; link < analysis.graph.start[v + 1]; link++)
+            earlier += analysis.position[analysis.graph.neighbours[link]] < analysis.position[v];
+        assert_true(earlier > 0);
+    }
     assert_true(analysis.cost.entries < 3 * 600);
     cograd_analysis_free(&analysis);
     matrix_free(&matrix);
@@ -142,6 +146,20 @@ static void surplus_constraints_stay_ahead_of_their_variables(void **state)
     matrix_free(&matrix);
 }
 
+static void a_cube_is_dissected_and_the_callers_random_numbers_go_on(void **state)
+{
+    (void)state;
+    srandom(9);
+    long expected = random();
+    srandom(9);
+    Matrix matrix = grid_matrix(26, 26);
+    CogradAnalysis analysis = analysed(&matrix);
+    assert_true(analysis.cost.work < 1.3e9); /* minimum degree needs twice as much */
+    assert_int_equal(random(), expected);
+    cograd_analysis_free(&analysis);
+    matrix_free(&matrix);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +169,7 @@ int main(void)
         cmocka_unit_test(hubs_make_little_fill_whether_or_not_the_rest_is_linked),
         cmocka_unit_test(each_constraint_follows_a_variable),
         cmocka_unit_test(surplus_constraints_stay_ahead_of_their_variables),
+        cmocka_unit_test(a_cube_is_dissected_and_the_callers_random_numbers_go_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

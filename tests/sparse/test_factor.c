@@ -21,7 +21,7 @@ static double relative_residual(const Matrix *matrix, CogradFactor *factor, int 
     double *b = random_vector(&seed, n);
     double *product = random_vector(&seed, n);
     matrix_multiply(matrix, x, b);
-    cograd_factor_refine(factor, NULL, b, x, 1e-15, corrections);
+    cograd_factor_refine(factor, b, x, 1e-15, corrections);
     matrix_multiply(matrix, x, product);
     double residual = 0;
     double size = 1e-300;
@@ -201,7 +201,7 @@ static void static_pivots_skip_an_empty_row(void **state)
     }
 }
 
-static void a_refused_pivot_gives_negative_curvature(void **state)
+static void an_indefinite_matrix_is_refused_until_it_is_shifted(void **state)
 {
     (void)state;
     uint64_t seed = 3;
@@ -213,26 +213,17 @@ static void a_refused_pivot_gives_negative_curvature(void **state)
         CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
         assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_DEFINITE),
                          COGRAD_FACTOR_INDEFINITE);
-        double *direction = random_vector(&seed, n);
-        double *product = random_vector(&seed, n);
-        cograd_factor_refused_direction(factor, direction);
-        cograd_factor_multiply(factor, direction, product);
-        double curvature = 0;
-        for (int v = 0; v < n; v++) {
-            curvature += direction[v] * product[v];
-            product[v] = 3;
-        }
-        assert_true(curvature < 0);
-        assert_int_equal(cograd_factor_compute(factor, NULL, product, COGRAD_PIVOT_DEFINITE),
-                         COGRAD_FACTORED);
-        free(direction);
-        free(product);
+        double *shift = random_vector(&seed, n);
+        for (int v = 0; v < n; v++)
+            shift[v] += 4;
+        assert_int_equal(cograd_factor_compute(factor, NULL, shift, COGRAD_PIVOT_DEFINITE), COGRAD_FACTORED);
+        free(shift);
         cograd_factor_free(factor);
         matrix_free(&matrix);
     }
 }
 
-static void refinement_takes_a_shift_out_again(void **state)
+static void refinement_solves_with_the_shift(void **state)
 {
     (void)state;
     Matrix matrix = {.pattern.constraints = 1};
@@ -246,12 +237,11 @@ static void refinement_takes_a_shift_out_again(void **state)
     CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
     assert_int_equal(cograd_factor_compute(factor, matrix.values, shift, COGRAD_PIVOT_STATIC),
                      COGRAD_FACTORED);
-    assert_true(cograd_factor_refine(factor, shift, b, x, 1e-15, 0) > 1e-6);
-    assert_true(cograd_factor_refine(factor, shift, b, x, 0, 10) < 1e-15);
-    assert_near(x[0], 1, 1e-14);
-    assert_near(x[2], -1, 1e-14);
+    assert_true(cograd_factor_refine(factor, b, x, 0, 10) < 1e-15);
+    assert_near(x[0], 2 / 2.0001, 1e-14);
+    assert_near(x[2], -2 / 2.0001, 1e-14);
     const double undefined[] = {0, NAN, 2};
-    assert_true(isnan(cograd_factor_refine(factor, NULL, undefined, x, 0, 10)));
+    assert_true(isnan(cograd_factor_refine(factor, undefined, x, 0, 10)));
     cograd_factor_free(factor);
     matrix_free(&matrix);
 }
@@ -292,6 +282,77 @@ static void numbers_that_are_not_finite_are_reported(void **state)
     }
 }
 
+/* A fine grid, whose constraints' pivots are all far too small where the order has them. */
+static void costly_delays_give_way_to_refinement(void **state)
+{
+    (void)state;
+    Matrix matrix = control_matrix(70, 70, 1e-10);
+    for (int e = 0; e < matrix.pattern.count; e++)
+        if (matrix.rows[e] >= 9800 && matrix.columns[e] >= 4900)
+            matrix.values[e] = matrix.columns[e] % 70 ? 0 : -1; /* only one edge is steered */
+    CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
+    for (int round = 0; round < 3; round++) {
+        assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
+                         COGRAD_FACTORED);
+        assert_inertia(factor, (CogradInertia){9800, 4900, 0});
+        assert_near(relative_residual(&matrix, factor, 6), 0, 1e-9);
+    }
+    cograd_factor_free(factor);
+    matrix_free(&matrix);
+}
+
+static double *solution_on_threads(const Matrix *matrix, int threads)
+{
+    uint64_t seed = 6;
+    double *x = random_vector(&seed, matrix->pattern.order);
+    CogradFactor *factor = cograd_factor_analyse(&matrix->pattern);
+    cograd_factor_configure(factor, threads, (CogradInterrupt){0});
+    assert_true(cograd_factor_cost(factor).work > 2e7);
+    assert_int_equal(cograd_factor_compute(factor, matrix->values, NULL, COGRAD_PIVOT_STABLE),
+                     COGRAD_FACTORED);
+    assert_near(relative_residual(matrix, factor, 3), 0, 1e-12);
+    cograd_factor_solve(factor, x);
+    cograd_factor_free(factor);
+    return x;
+}
+
+static void any_number_of_threads_gives_the_same_bits(void **state)
+{
+    (void)state;
+    Matrix matrices[] = {grid_matrix(18, 18), control_matrix(130, 130, 1), band_matrix(900, 900)};
+    for (int i = 0; i < 3; i++) {
+        double *alone = solution_on_threads(&matrices[i], 1);
+        for (int threads = 2; threads <= 3; threads++) {
+            double *shared = solution_on_threads(&matrices[i], threads);
+            assert_memory_equal(alone, shared, (size_t)matrices[i].pattern.order * sizeof *alone);
+            free(shared);
+        }
+        free(alone);
+        matrix_free(&matrices[i]);
+    }
+}
+
+static int flag_is_set(const void *flag)
+{
+    return *(const int *)flag;
+}
+
+static void an_interrupted_factorisation_can_be_repeated(void **state)
+{
+    (void)state;
+    int stop = 1;
+    Matrix matrix = band_matrix(400, 400);
+    CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
+    cograd_factor_configure(factor, 1, (CogradInterrupt){flag_is_set, &stop});
+    assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
+                     COGRAD_FACTOR_INTERRUPTED);
+    stop = 0;
+    assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
+    assert_near(relative_residual(&matrix, factor, 0), 0, 1e-12);
+    cograd_factor_free(factor);
+    matrix_free(&matrix);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -301,10 +362,13 @@ int main(void)
         cmocka_unit_test(redundant_constraints_count_as_zeros),
         cmocka_unit_test(delays_are_bounded),
         cmocka_unit_test(static_pivots_skip_an_empty_row),
-        cmocka_unit_test(a_refused_pivot_gives_negative_curvature),
-        cmocka_unit_test(refinement_takes_a_shift_out_again),
+        cmocka_unit_test(an_indefinite_matrix_is_refused_until_it_is_shifted),
+        cmocka_unit_test(refinement_solves_with_the_shift),
         cmocka_unit_test(tightening_lowers_the_error),
         cmocka_unit_test(numbers_that_are_not_finite_are_reported),
+        cmocka_unit_test(costly_delays_give_way_to_refinement),
+        cmocka_unit_test(any_number_of_threads_gives_the_same_bits),
+        cmocka_unit_test(an_interrupted_factorisation_can_be_repeated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
