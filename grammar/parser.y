@@ -39,6 +39,7 @@ typedef struct {
 
 static int yylex(YYSTYPE *value, Span *span, Parser *parser);
 static void yyerror(const Span *span, Parser *parser, const char *message);
+static Node *named_interval(Parser *parser, const Name *name, Span span, Node *ends, uint8_t form);
 }
 
 %token <double> NUMBER
@@ -73,6 +74,7 @@ static void yyerror(const Span *span, Parser *parser, const char *message);
 %right '^'
 
 %type <Node *> expression comparison value reference list indexing domain assignment outputs output loop_test
+%type <Node *> interval half_open
 %type <Name *> label
 %type <int> iterator declarer sense holder dropper writer refresher jump
 %type <Attribute *> attribute
@@ -121,8 +123,7 @@ attribute
     | ASSIGN value    { $$ = ATTRIBUTE(ATTRIBUTE_ASSIGN, @$, $2); }
     | DEFAULT value   { $$ = ATTRIBUTE(ATTRIBUTE_DEFAULT, @$, $2); }
     | IN value        { $$ = ATTRIBUTE(ATTRIBUTE_IN, @$, $2); }
-    | IN '[' list ']' { $$ = ATTRIBUTE(ATTRIBUTE_IN, @$, cograd_relabel($3, NODE_NAME, @$,
-                                       cograd_intern(parser->reader, "interval", strlen("interval")))); }
+    | IN interval     { $$ = ATTRIBUTE(ATTRIBUTE_INTERVAL, @$, $2); }
     | WITHIN value    { $$ = ATTRIBUTE(ATTRIBUTE_WITHIN, @$, $2); }
     | DIMEN value     { $$ = ATTRIBUTE(ATTRIBUTE_DIMEN, @$, $2); }
     | INTEGER         { $$ = ATTRIBUTE(ATTRIBUTE_INTEGER, @$, NULL); }
@@ -131,6 +132,22 @@ attribute
     | ORDERED         { $$ = ATTRIBUTE(ATTRIBUTE_ORDERED, @$, NULL); }
     | ORDERED BY value { $$ = ATTRIBUTE(ATTRIBUTE_ORDERED, @$, $3); }
     | CIRCULAR        { $$ = ATTRIBUTE(ATTRIBUTE_CIRCULAR, @$, NULL); }
+    ;
+
+/* (a, b), interval (a, b) and interval [a, b] are values, which the resolver tells from sets. */
+interval
+    : half_open
+    | '[' list ']'         { $$ = $2; }
+    | NAME '[' list ')'    { $$ = named_interval(parser, $1, @$, $3, INTERVAL_OPEN_ABOVE); }
+    | NAME '(' list ']'    { $$ = named_interval(parser, $1, @$, $3, INTERVAL_OPEN_BELOW); }
+    | INTEGER half_open    { $$ = $2; $$->op |= INTERVAL_WHOLE; }
+    | INTEGER '[' list ']' { $$ = $3; $$->op = INTERVAL_WHOLE; }
+    | INTEGER '(' list ')' { $$ = $3; $$->op = INTERVAL_WHOLE | INTERVAL_OPEN_BELOW | INTERVAL_OPEN_ABOVE; }
+    ;
+
+half_open
+    : '[' list ')'                { $$ = $2; $$->op = INTERVAL_OPEN_ABOVE; }
+    | '(' list ',' expression ']' { $$ = cograd_extend(parser, $2, $4); $$->op = INTERVAL_OPEN_BELOW; }
     ;
 
 command
@@ -287,6 +304,14 @@ static int yylex(YYSTYPE *value, Span *span, Parser *parser)
     else
         value->NAME = token.name;
     return token.kind;
+}
+
+static Node *named_interval(Parser *parser, const Name *name, Span span, Node *ends, uint8_t form)
+{
+    if (strcmp(name->text, "interval") != 0)
+        cograd_error(parser->diagnostics, span, "these brackets do not match");
+    ends->op = form;
+    return ends;
 }
 
 /* Bison calls this only when its stacks are full. */

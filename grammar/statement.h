@@ -9,6 +9,7 @@ typedef enum {
     ATTRIBUTE_ASSIGN,
     ATTRIBUTE_DEFAULT,
     ATTRIBUTE_IN,
+    ATTRIBUTE_INTERVAL, /* a tuple of its ends as value, whose `op` has the flags below */
     ATTRIBUTE_WITHIN,
     ATTRIBUTE_DIMEN,
     ATTRIBUTE_INTEGER,
@@ -17,6 +18,8 @@ typedef enum {
     ATTRIBUTE_ORDERED,
     ATTRIBUTE_CIRCULAR
 } AttributeKind;
+
+enum { INTERVAL_OPEN_BELOW = 1, INTERVAL_OPEN_ABOVE = 2, INTERVAL_WHOLE = 4 };
 
 typedef struct Attribute {
     AttributeKind kind;

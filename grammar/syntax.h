@@ -95,7 +95,8 @@ enum {
     NODE_FAULTY = 8,   /* an error was reported in it; such a model never runs */
     NODE_BINDS = 16,
     NODE_FILTERED = 32,
-    NODE_PARENTHESISED = 64
+    NODE_PARENTHESISED = 64,
+    NODE_LOOPS = 128 /* is an indexing, or has one below it */
 };
 
 /* In an objective, a constraint or a defined variable, no subscript, set or indexing depends on a variable or
@@ -131,6 +132,16 @@ static inline int cograd_item_count(const Node *indexing)
 static inline const Node *cograd_condition(const Node *indexing)
 {
     return indexing->flags & NODE_FILTERED ? indexing->kids[indexing->count - 1] : NULL;
+}
+
+/* Whether an item has a dummy for every component of its set, and so is no slice. */
+static inline bool cograd_binds_all(const Node *item)
+{
+    const Node *tuple = item->kids[1];
+    for (int k = 0; k < tuple->count; k++)
+        if (!(tuple->kids[k]->flags & NODE_BINDS))
+            return false;
+    return true;
 }
 
 /* A zeroed node with room for `count` kids. */

@@ -1,5 +1,7 @@
 #include "compiler/lower/domain.h"
 
+#include "compiler/model/batch.h"
+
 #include <math.h>
 
 static const double LARGEST_STRIDE = 1e9, LARGEST_BASE = 1e15;
@@ -137,20 +139,61 @@ static double read_position(Model *model, const Node *node, long first)
     return (double)(first + cograd_position(model, node));
 }
 
+/* Makes a batch whose lanes run along a dimension, from the instance at the counters. */
+static Batch batch_along(const Domain *domain, int dimension, const long counters[MAX_RANK], Sweep *sweeps)
+{
+    Batch batch = {.model = domain->model, .sweeps = sweeps};
+    for (int k = 0; k < domain->binding_count; k++) {
+        Column column = domain->bindings[k].values;
+        const double *table = column.table;
+        if (!column.strides[dimension])
+            continue;
+        column.table = NULL;
+        double from = cograd_column_value(&column, counters);
+        sweeps[batch.sweep_count++] = (Sweep){domain->bindings[k].slot, table ? table + (long)from : NULL, from,
+                                              column.strides[dimension]};
+        batch.swept |= cograd_dummy_bit(domain->model, domain->bindings[k].slot);
+    }
+    return batch;
+}
+
+/* Works out a node's numbers in batches along the last of the dimensions. Returns how many it did, and leaves
+ * the counters at the next instance. */
+static long read_batches(const Domain *domain, const Node *node, Dimensions dimensions, long counters[MAX_RANK],
+                         double *values)
+{
+    int last = 31 - __builtin_clz(dimensions);
+    long extent = domain->box.extents[last], count = cograd_instance_count(&domain->box, dimensions), done = 0;
+    while (done < count && extent >= FEWEST_LANES && !(node->flags & NODE_RANDOM)) {
+        Sweep sweeps[MAX_LIVE_DUMMIES];
+        Batch batch = batch_along(domain, last, counters, sweeps);
+        int lanes = (int)(extent - counters[last] < LANES ? extent - counters[last] : LANES);
+        batch.readings = count;
+        cograd_set_dummies(domain, node, counters);
+        if (!cograd_try_batch(&batch, node, lanes, values + done))
+            break;
+        done += lanes;
+        counters[last] += lanes - 1;
+        cograd_next_instance(&domain->box, dimensions, counters);
+    }
+    return done;
+}
+
 static Column interpret(const Domain *domain, const Node *node, Dimensions dimensions, Reading *read,
                         long first)
 {
-    long counters[MAX_RANK] = {0}, count = cograd_instance_count(&domain->box, dimensions), k = 0;
+    long counters[MAX_RANK] = {0}, count = cograd_instance_count(&domain->box, dimensions);
     if (!dimensions) {
         cograd_set_dummies(domain, node, counters);
         return (Column){.base = read(domain->model, node, first)};
     }
     cograd_check_listing(domain, node, count);
     double *values = cograd_resize(domain->pool, NULL, count, sizeof *values);
-    do {
+    for (long k = read == read_number ? read_batches(domain, node, dimensions, counters, values) : 0; k < count; k++) {
         cograd_set_dummies(domain, node, counters);
-        values[k++] = read(domain->model, node, first);
-    } while (cograd_next_instance(&domain->box, dimensions, counters));
+        values[k] = read(domain->model, node, first);
+        cograd_next_instance(&domain->box, dimensions, counters);
+    }
     return cograd_column_from(&domain->box, dimensions, values);
 }
 

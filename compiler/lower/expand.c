@@ -136,11 +136,8 @@ static ItemOutcome add_window(Domain *domain, const Node *item)
 
 static ItemOutcome add_item(Domain *domain, const Node *item)
 {
-    const Node *set = item->kids[0], *tuple = item->kids[1];
-    for (int k = 0; k < tuple->count; k++)
-        if (!(tuple->kids[k]->flags & NODE_BINDS))
-            return ITEM_RAGGED;
-    if (set->flags & NODE_RANDOM)
+    const Node *set = item->kids[0];
+    if (!cograd_binds_all(item) || set->flags & NODE_RANDOM)
         return ITEM_RAGGED;
     if (!cograd_node_dimensions(domain, set))
         return add_fixed_set(domain, item);
@@ -194,30 +191,101 @@ static bool bind_listing(const MemberList *listing, Dimensions replaced, Domain 
     return true;
 }
 
+/* Lists the members for each instance of the dimensions that the indexing uses, and returns those. */
+static Dimensions list_members(Domain *domain, const Node *indexing, MemberList *listing)
+{
+    make_room(domain, indexing);
+    Dimensions dimensions = cograd_node_dimensions(domain, indexing);
+    cograd_check_listing(domain, indexing, cograd_instance_count(&domain->box, dimensions));
+    *listing = (MemberList){.domain = domain, .indexing = indexing, .slots = slots_of(indexing)};
+    long counters[MAX_RANK] = {0};
+    do {
+        cograd_set_dummies(domain, indexing, counters);
+        cograd_each(domain->model, indexing, list_member, listing);
+        listing->row++;
+    } while (cograd_next_instance(&domain->box, dimensions, counters));
+    return dimensions;
+}
+
+static void discard_listing(const MemberList *listing)
+{
+    for (int k = 0; k < listing->slots.count; k++)
+        cograd_give_back(listing->values[k].at);
+    cograd_give_back(listing->rows.at);
+}
+
 static bool expand_ragged(const Domain *outer, const Node *indexing, Domain *result)
 {
     Domain domain = *outer;
-    make_room(&domain, indexing);
-    Dimensions dimensions = cograd_node_dimensions(&domain, indexing);
-    cograd_check_listing(&domain, indexing, cograd_instance_count(&domain.box, dimensions));
-    MemberList listing = {.domain = &domain, .indexing = indexing, .slots = slots_of(indexing)};
-    long counters[MAX_RANK] = {0};
-    do {
-        cograd_set_dummies(&domain, indexing, counters);
-        cograd_each(domain.model, indexing, list_member, &listing);
-        listing.row++;
-    } while (cograd_next_instance(&domain.box, dimensions, counters));
+    MemberList listing;
+    Dimensions dimensions = list_members(&domain, indexing, &listing);
     return bind_listing(&listing, dimensions, result);
+}
+
+/* The instances of a box on which the condition would be tested, or 0 unless every item is a fixed set. */
+static double tested_instances(const Domain *domain, const Node *indexing)
+{
+    const Node *condition = cograd_condition(indexing);
+    double count = (double)cograd_instance_count(&domain->box, cograd_node_dimensions(domain, condition));
+    bool tied = false;
+    cograd_set_dummies(domain, indexing, (long[MAX_RANK]){0});
+    for (int k = 0; count > 0 && k < cograd_item_count(indexing); k++) {
+        const Node *item = indexing->kids[k], *node = item->kids[0];
+        if (!cograd_binds_all(item) || cograd_node_dimensions(domain, node) || node->dummies & ~indexing->dummies)
+            return 0;
+        Set *set = cograd_set(domain->model, node);
+        if (condition->dummies & item->kids[1]->dummies || !set->count) {
+            count *= (double)set->count;
+            tied = true;
+        }
+        cograd_set_release(set);
+    }
+    return tied ? count : 0;
+}
+
+/* The items whose dummies the condition uses, with the condition; the others are added to the domain. */
+static const Node *take_tied_items(Domain *domain, const Node *indexing)
+{
+    Node *condition = indexing->kids[indexing->count - 1];
+    Node *tied = cograd_new_node(domain->pool, NODE_INDEXING, indexing->span, indexing->count);
+    *tied = *indexing;
+    tied->count = 0;
+    for (int k = 0; k < cograd_item_count(indexing); k++) {
+        if (condition->dummies & indexing->kids[k]->kids[1]->dummies)
+            tied->kids[tied->count++] = indexing->kids[k];
+        else
+            add_fixed_set(domain, indexing->kids[k]);
+    }
+    tied->kids[tied->count++] = condition;
+    return tied;
+}
+
+/* Has the interpreter list the members, since it narrows its loops to where the condition can hold. */
+static bool expand_narrowed(const Domain *outer, const Node *indexing, double tested, Domain *result)
+{
+    Domain domain = *outer;
+    MemberList listing;
+    Dimensions dimensions = list_members(&domain, take_tied_items(&domain, indexing), &listing);
+    if (listing.rows.count != tested)
+        return bind_listing(&listing, dimensions, result);
+    discard_listing(&listing);
+    *result = *outer;
+    return add_items(result, indexing) == ITEM_ADDED;
 }
 
 bool cograd_expand(const Domain *domain, const Node *indexing, Domain *result)
 {
+    enum { QUICKLY_TESTED = 4096 };
+    const Node *condition = cograd_condition(indexing);
+    double tested = condition && !(indexing->flags & NODE_RANDOM) ? tested_instances(domain, indexing) : 0;
+    if (tested > QUICKLY_TESTED)
+        return expand_narrowed(domain, indexing, tested, result);
     Domain box = *domain;
     ItemOutcome outcome = add_items(&box, indexing);
     if (outcome != ITEM_ADDED)
         return outcome == ITEM_RAGGED && expand_ragged(domain, indexing, result);
-    if (cograd_condition(indexing))
-        return cograd_split(&box, cograd_condition(indexing), result, NULL) & SPLIT_HOLDS;
+    if (condition)
+        return cograd_split(&box, condition, result, NULL) & SPLIT_HOLDS;
     *result = box;
     return true;
 }
@@ -299,8 +367,6 @@ int cograd_unroll(const Domain *domain, const Node *indexing, Domain *results, i
         for (int j = 0; j < listing.slots.count; j++)
             bind(&results[k], listing.slots.slots[j], (Column){.base = listing.values[j].at[k]});
     }
-    for (int j = 0; j < listing.slots.count; j++)
-        cograd_give_back(listing.values[j].at);
-    cograd_give_back(listing.rows.at);
+    discard_listing(&listing);
     return count;
 }

@@ -24,6 +24,8 @@ struct Set {
     Lookup index;
     long last_found;
     struct Slicing *slicings;
+    struct Interval *hulls;
+    int *runs;
 };
 
 /* One component of a range or of a product of ranges. */

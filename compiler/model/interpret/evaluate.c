@@ -1,5 +1,5 @@
 /* evaluate.c: numbers, strings and truths. */
-#include "compiler/model/interpret/interpreter.h"
+#include "compiler/model/interpret/lanes.h"
 #include "compiler/model/problem/problem.h"
 #include "base/digits.h"
 
@@ -117,6 +117,17 @@ typedef struct {
     double total;
 } Reduction;
 
+static double reduced(Operator op, double total, const double *terms, int count)
+{
+    for (int k = 0; op == OP_ADD && k < count; k++)
+        total += terms[k];
+    for (int k = 0; op == OP_MULTIPLY && k < count; k++)
+        total *= terms[k];
+    for (int k = 0; (op == OP_MIN || op == OP_MAX) && k < count; k++)
+        total = cograd_apply_binary(op == OP_MIN ? FUNCTION_MIN : FUNCTION_MAX, total, terms[k]);
+    return total;
+}
+
 static bool reduce(void *context)
 {
     Reduction *reduction = context;
@@ -126,14 +137,17 @@ static bool reduce(void *context)
         return (reduction->total != 0) == (op == OP_AND);
     }
     double term = number_of(reduction->model, reduction->body);
-    if (op == OP_ADD)
-        reduction->total += term;
-    else if (op == OP_MULTIPLY)
-        reduction->total *= term;
-    else
-        reduction->total =
-            cograd_apply_binary(op == OP_MIN ? FUNCTION_MIN : FUNCTION_MAX, reduction->total, term);
+    reduction->total = reduced(op, reduction->total, &term, 1);
     return true;
+}
+
+static void reduce_batch(void *context, const Batch *batch, const Lanes *lanes)
+{
+    Reduction *reduction = context;
+    double *terms = cograd_borrow_values(reduction->model);
+    cograd_batch_numbers(batch, reduction->body, lanes, terms);
+    reduction->total = reduced(reduction->op, reduction->total, terms, lanes->count);
+    cograd_return_values(reduction->model, 1);
 }
 
 static double iterated(Model *model, const Node *node)
@@ -141,7 +155,8 @@ static double iterated(Model *model, const Node *node)
     static const double neutral[] = {[OP_ADD] = 0,         [OP_MULTIPLY] = 1, [OP_MIN] = INFINITY,
                                      [OP_MAX] = -INFINITY, [OP_AND] = 1,      [OP_OR] = 0};
     Reduction reduction = {model, node->kids[1], node->op, neutral[node->op]};
-    cograd_each(model, node->kids[0], reduce, &reduction);
+    bool in_turn = node->type == TYPE_TRUTH || node->flags & NODE_RANDOM;
+    cograd_each_batch(model, node->kids[0], reduce, in_turn ? NULL : reduce_batch, &reduction);
     return reduction.total;
 }
 
@@ -189,36 +204,18 @@ Value cograd_value(Model *model, const Node *node)
     }
 }
 
-static inline bool numbers_relate(double left, Operator relation, double right)
-{
-    switch (relation) {
-    case OP_LESS:
-        return left < right;
-    case OP_LESS_EQUAL:
-        return left <= right;
-    case OP_EQUAL:
-        return left == right;
-    case OP_NOT_EQUAL:
-        return left != right;
-    case OP_GREATER_EQUAL:
-        return left >= right;
-    default:
-        return left > right;
-    }
-}
-
 bool cograd_holds(Model *model, const Node *where, Value left, Operator relation, Value right)
 {
     bool left_string = cograd_is_string(left), right_string = cograd_is_string(right);
     if (!left_string && !right_string)
-        return numbers_relate(left, relation, right);
+        return cograd_numbers_relate(left, relation, right);
     if (relation == OP_EQUAL || relation == OP_NOT_EQUAL)
         return cograd_same_value(left, right) == (relation == OP_EQUAL);
     if (left_string != right_string)
         cograd_fail(model, where, "%s and %s have no order, since only one is a number",
                     cograd_spell_value(model, left), cograd_spell_value(model, right));
     int order = strcmp(cograd_value_string(model, left), cograd_value_string(model, right));
-    return numbers_relate(order, relation, 0);
+    return cograd_numbers_relate(order, relation, 0);
 }
 
 static bool compare(Model *model, const Node *node)
@@ -228,7 +225,7 @@ static bool compare(Model *model, const Node *node)
         Value right = value_of(model, node->kids[i]);
         Operator relation = node->kids[i]->join;
         if (isunordered(left, right) ? !cograd_holds(model, node, left, relation, right)
-                                     : !numbers_relate(left, relation, right))
+                                     : !cograd_numbers_relate(left, relation, right))
             return false;
         left = right;
     }

@@ -63,8 +63,15 @@ static void record(Model *model, Span span, Text *message)
     cograd_give_back(message->at);
 }
 
+static void end_any_attempt(Model *model)
+{
+    if (model->attempting)
+        cograd_throw(cograd_pool_trap(model->pool));
+}
+
 void cograd_fail(Model *model, const Node *node, const char *format, ...)
 {
+    end_any_attempt(model);
     Text message = {.pool = model->pool};
     va_list arguments;
     va_start(arguments, format);
@@ -78,6 +85,7 @@ void cograd_fail(Model *model, const Node *node, const char *format, ...)
 
 void cograd_fail_at(Model *model, Span span, const char *format, ...)
 {
+    end_any_attempt(model);
     Text message = {.pool = model->pool};
     va_list arguments;
     va_start(arguments, format);
@@ -128,6 +136,7 @@ static void suggest_member(Model *model, const Set *set, const Value *tuple, Sug
 void cograd_fail_subscripts(Model *model, Span span, const Node *reference, const Symbol *symbol,
                             const Value *subscripts)
 {
+    end_any_attempt(model);
     Text message = {.pool = model->pool};
     Suggestion suggestion = {0};
     cograd_append(&message, reference ? "" : "there is data for ");

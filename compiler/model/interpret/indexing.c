@@ -1,5 +1,6 @@
 /* indexing.c: running through the members of an indexing expression. */
-#include "compiler/model/interpret/interpreter.h"
+#include "compiler/model/interpret/lanes.h"
+#include "compiler/model/interpret/narrow.h"
 #include "compiler/model/store/store.h"
 
 #include <stdlib.h>
@@ -9,6 +10,7 @@ typedef struct {
     const Node *indexing, *condition;
     int items;
     Visit *visit;
+    VisitBatch *visit_batch; /* or NULL */
     void *context;
 } Walk;
 
@@ -28,10 +30,10 @@ static bool depends_on_earlier_items(const Node *indexing, const Node *set)
 }
 
 /* The members that the items so far are sure to run through, so that a vast loop is refused at its start. */
-static double widen(const Walk *walk, const Node *set, long count, double breadth)
+static double widen(const Walk *walk, bool ragged, long count, double breadth)
 {
     double wider = breadth * (double)count;
-    if (depends_on_earlier_items(walk->indexing, set))
+    if (ragged)
         wider = (double)count > breadth ? (double)count : breadth;
     if (wider > MAX_LOOP_MEMBERS)
         cograd_fail_at(walk->model, walk->indexing->span,
@@ -40,37 +42,117 @@ static double widen(const Walk *walk, const Node *set, long count, double breadt
     return wider;
 }
 
-static bool walk_range(const Walk *walk, int item, Axis axis, double breadth)
+static bool binds(const Node *component)
 {
-    const Node *node = walk->indexing->kids[item];
-    int slot = node->kids[1]->kids[0]->slot;
-    Value *dummy = &walk->model->values[slot];
-    breadth = widen(walk, node->kids[0], axis.count, breadth);
-    long k = 0;
-    if (item + 1 == walk->items && walk->condition && axis.count >= SIEVE_LANES / 4 &&
-        cograd_can_sieve(walk->model, walk->condition, slot)) {
-        for (uint64_t passed;
-             k < axis.count && cograd_sieve(walk->model, walk->condition, slot, axis, k, &passed);
-             k += SIEVE_LANES) {
-            cograd_spend(walk->model, walk->indexing->span, SIEVE_LANES / 4);
-            for (; passed; passed &= passed - 1) {
-                *dummy = axis.from + (double)(k + __builtin_ctzll(passed)) * axis.step;
-                if (!walk->visit(walk->context))
-                    return false;
-            }
-        }
+    return component->flags & NODE_BINDS;
+}
+
+static inline bool walk_member(const Walk *walk, int item, const Set *set, long position, double breadth)
+{
+    const Node *pattern = walk->indexing->kids[item]->kids[1];
+    Value member[MAX_DIMENSION];
+    cograd_set_member(set, position, member);
+    for (int d = 0; d < pattern->count; d++)
+        if (binds(pattern->kids[d]))
+            walk->model->values[pattern->kids[d]->slot] = member[d];
+    return descend(walk, item + 1, breadth);
+}
+
+typedef struct {
+    const Batch *batch;
+    const Node *condition;
+    Lanes lanes;
+} SieveRequest;
+
+static void serve_sieve(void *argument)
+{
+    SieveRequest *request = argument;
+    cograd_sieve(request->batch, request->condition, &request->lanes);
+}
+
+/* Whether the members of the last item can be taken in batches, and that is of use. */
+static bool can_sweep(const Walk *walk, const Set *set)
+{
+    if (walk->condition ? walk->condition->flags & NODE_RANDOM : !walk->visit_batch)
+        return false;
+    if (set->kind != SET_RANGE)
+        return set->kind == SET_LIST;
+    return fabs(set->from) <= 1e14 && fabs(set->step) <= 1e5 && set->from == (double)(long)set->from &&
+           set->step == (double)(long)set->step;
+}
+
+static Sweep sweep_from(const Set *set, long position, int component, int slot)
+{
+    if (set->kind == SET_LIST)
+        return (Sweep){slot, set->members + position * set->dimension + component, 0, set->dimension};
+    return (Sweep){slot, NULL, set->from + (double)position * set->step, (long)set->step};
+}
+
+static bool visit_lanes(const Walk *walk, const Batch *batch, const Lanes *lanes)
+{
+    if (walk->visit_batch && lanes->count >= FEWEST_LANES) {
+        walk->visit_batch(walk->context, batch, lanes);
+        return true;
     }
-    for (; k < axis.count; k++) {
-        *dummy = axis.from + (double)k * axis.step;
-        if (!descend(walk, item + 1, breadth))
+    for (int k = 0; k < lanes->count; k++) {
+        cograd_enter_lane(batch, lanes->at[k]);
+        if (!walk->visit(walk->context))
             return false;
     }
     return true;
 }
 
-static bool binds(const Node *component)
+/* Takes batches off the start of a stretch of the last item. A visit may end the walk before it comes to a
+ * member whose test has an error, so such members are left to be tested in turn. */
+__attribute__((noinline)) static bool walk_batches(const Walk *walk, const Set *set, Stretch *rest)
 {
-    return component->flags & NODE_BINDS;
+    const Node *pattern = walk->indexing->kids[walk->items - 1]->kids[1];
+    Sweep sweeps[MAX_DIMENSION];
+    Batch batch = {walk->model, sweeps, pattern->count, pattern->dummies, 0};
+    SieveRequest request;
+    request.batch = &batch;
+    request.condition = walk->condition;
+    for (long count; (count = rest->end - rest->first) >= FEWEST_LANES; rest->first += count) {
+        count = count < LANES ? count : LANES;
+        for (int d = 0; d < pattern->count; d++)
+            sweeps[d] = sweep_from(set, rest->first, d, pattern->kids[d]->slot);
+        cograd_first_lanes(&request.lanes, (int)count);
+        if (walk->condition && !cograd_attempt(walk->model, serve_sieve, &request))
+            break;
+        cograd_spend(walk->model, walk->indexing->span, walk->condition ? count / 4 : count);
+        if (!visit_lanes(walk, &batch, &request.lanes))
+            return false;
+    }
+    return true;
+}
+
+static bool walk_stretch(const Walk *walk, int item, const Set *set, Stretch rest, double breadth)
+{
+    if (item + 1 == walk->items && rest.end - rest.first >= FEWEST_LANES && can_sweep(walk, set) &&
+        !walk_batches(walk, set, &rest))
+        return false;
+    for (; rest.first < rest.end; rest.first++)
+        if (!walk_member(walk, item, set, rest.first, breadth))
+            return false;
+    return true;
+}
+
+/* Runs through a set of which every component has a dummy. */
+static bool walk_whole(const Walk *walk, int item, Set *set, double breadth)
+{
+    bool ragged = depends_on_earlier_items(walk->indexing, walk->indexing->kids[item]->kids[0]);
+    if (!walk->condition || !cograd_can_narrow(walk->indexing, item, set->count))
+        return walk_stretch(walk, item, set, (Stretch){0, set->count}, widen(walk, ragged, set->count, breadth));
+    Stretches stretches = cograd_narrow(walk->model, walk->indexing, item, set);
+    long count = 0;
+    for (int k = 0; k < stretches.count; k++)
+        count += stretches.at[k].end - stretches.at[k].first;
+    breadth = widen(walk, ragged || count < set->count, count, breadth);
+    bool finished = true;
+    for (int k = 0; finished && k < stretches.count; k++)
+        finished = walk_stretch(walk, item, set, stretches.at[k], breadth);
+    cograd_give_back(stretches.at);
+    return finished;
 }
 
 static bool walk_members(const Walk *walk, int item, Set *set, double breadth)
@@ -85,25 +167,23 @@ static bool walk_members(const Walk *walk, int item, Set *set, double breadth)
         }
     if (!set->count)
         return true;
-    const int *next = NULL;
-    long k = 0;
-    if (!mask) {
-        breadth = widen(walk, node->kids[0], set->count, breadth);
-    } else if (set->count <= MAX_LISTED_MEMBERS) {
-        cograd_spend(walk->model, node->span, set->slicings ? 0 : set->count);
-        k = cograd_set_slice(set, mask, member, &next);
-    } else {
+    if (!mask)
+        return walk_whole(walk, item, set, breadth);
+    if (set->count > MAX_LISTED_MEMBERS)
         cograd_fail(walk->model, node, "a set of more than %d members cannot be sliced", MAX_LISTED_MEMBERS);
-    }
-    for (; k >= 0 && k < set->count; k = next ? next[k] : k + 1) {
-        cograd_set_member(set, k, member);
-        for (int d = 0; d < pattern->count; d++)
-            if (binds(pattern->kids[d]))
-                walk->model->values[pattern->kids[d]->slot] = member[d];
-        if (!descend(walk, item + 1, breadth))
+    cograd_spend(walk->model, node->span, set->slicings ? 0 : set->count);
+    const int *next;
+    for (long k = cograd_set_slice(set, mask, member, &next); k >= 0; k = next[k])
+        if (!walk_member(walk, item, set, k, breadth))
             return false;
-    }
     return true;
+}
+
+static bool walk_range(const Walk *walk, int item, const Node *range, double breadth)
+{
+    Axis axis = cograd_axis(walk->model, range);
+    Set set = {.kind = SET_RANGE, .dimension = 1, .count = axis.count, .from = axis.from, .step = axis.step};
+    return walk_whole(walk, item, &set, breadth);
 }
 
 /* In {j in N: (i,j) in A}, perhaps with `and` and more after it, the component of the tuple that is the last
@@ -165,12 +245,10 @@ static bool walk_item(const Walk *walk, int item, double breadth)
     const Node *node = walk->indexing->kids[item]->kids[0], *test = NULL;
     int component = item + 1 == walk->items && walk->condition ? tested_component(walk, &test) : -1;
     if (node->kind == NODE_RANGE && component < 0)
-        return walk_range(walk, item, cograd_axis(walk->model, node), breadth);
+        return walk_range(walk, item, node, breadth);
     Set *set = cograd_set(walk->model, node);
     bool finished = component >= 0 && set->count ? walk_slice_of_test(walk, set, test, component, breadth)
-                    : set->kind == SET_RANGE
-                        ? walk_range(walk, item, (Axis){set->from, set->step, set->count}, breadth)
-                        : walk_members(walk, item, set, breadth);
+ : walk_members(walk, item, set, breadth);
     cograd_set_release(set);
     return finished;
 }
@@ -179,8 +257,14 @@ bool cograd_each(Model *model, const Node *indexing, Visit *visit, void *context
 {
     if (!indexing)
         return visit(context);
-    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit, context};
+    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit, NULL, context};
     return descend(&walk, 0, 1);
+}
+
+void cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch, void *context)
+{
+    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit, visit_batch, context};
+    descend(&walk, 0, 1);
 }
 
 void cograd_bind_member(Model *model, const Node *indexing, const Set *members, long position)

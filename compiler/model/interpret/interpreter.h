@@ -2,6 +2,7 @@
 #ifndef COGRAD_INTERPRETER_H
 #define COGRAD_INTERPRETER_H
 
+#include "compiler/model/interpret/interval.h"
 #include "compiler/model/state.h"
 
 /* failure.c */
@@ -35,6 +36,13 @@ bool cograd_set_add(Model *model, Set *set, const Value *tuple, Span where);
  * chain that leads from each such position to the next. */
 long cograd_set_slice(Set *set, uint32_t mask, const Value *tuple, const int **next);
 
+/* survey.c */
+/* Writes bounds on each component of the members from position `first` to `last`. */
+void cograd_set_bounds(Set *set, long first, long last, Interval *bounds);
+/* Whether the member at a position, plus t times the whole numbers `steps`, is at that position plus t times
+ * *stride, for every t up to `span`. It may miss that in a listed set. */
+bool cograd_set_stride(Set *set, long position, const double *steps, int span, long *stride);
+
 /* algebra.c */
 Axis cograd_axis(Model *model, const Node *range);
 bool cograd_contains(Model *model, const Node *set, const Value *tuple);
@@ -47,12 +55,30 @@ Set *cograd_indexing_set(Model *model, const Node *indexing);
 /* Sets the dummies of an indexing to a member of the set that it gave. */
 void cograd_bind_member(Model *model, const Node *indexing, const Set *members, long position);
 
-/* sieve.c */
-enum { SIEVE_LANES = 64 };
-bool cograd_can_sieve(const Model *model, const Node *condition, int slot);
-/* Sets a bit of *passed for each of the next SIEVE_LANES members of the range, from position `first`, for
- * which the condition holds. Returns false if they must be tested one by one after all. */
-bool cograd_sieve(Model *model, const Node *condition, int slot, Axis axis, long first, uint64_t *passed);
+static inline bool cograd_numbers_relate(double left, Operator relation, double right)
+{
+    switch (relation) {
+    case OP_LESS:
+        return left < right;
+    case OP_LESS_EQUAL:
+        return left <= right;
+    case OP_EQUAL:
+        return left == right;
+    case OP_NOT_EQUAL:
+        return left != right;
+    case OP_GREATER_EQUAL:
+        return left >= right;
+    default:
+        return left > right;
+    }
+}
+
+/* Whether a node is arithmetic on all of its kids. */
+static inline bool cograd_is_operation(const Node *node)
+{
+    return node->kind == NODE_CALL ? cograd_builtins[node->op].family == FAMILY_MATH
+                                   : node->kind >= NODE_NEGATE && node->kind <= NODE_POWER;
+}
 
 /* evaluate.c, call.c, random.c, format.c */
 double cograd_power(double base, double exponent);

@@ -67,7 +67,7 @@ Set *cograd_set_retain(Set *set)
     return set;
 }
 
-static void forget_slicings(Set *set)
+static void forget_tables(Set *set)
 {
     for (Slicing *slicing = set->slicings, *other; slicing; slicing = other) {
         other = slicing->other;
@@ -76,6 +76,12 @@ static void forget_slicings(Set *set)
         cograd_give_back(slicing);
     }
     set->slicings = NULL;
+    if (set->hulls || set->runs) {
+        cograd_give_back(set->hulls);
+        cograd_give_back(set->runs);
+        set->hulls = NULL;
+        set->runs = NULL;
+    }
 }
 
 void cograd_set_release(Set *set)
@@ -84,7 +90,7 @@ void cograd_set_release(Set *set)
         return;
     for (int i = 0; i < set->factor_count; i++)
         cograd_set_release(set->factors[i]);
-    forget_slicings(set);
+    forget_tables(set);
     cograd_give_back(set->factors);
     cograd_give_back(set->members);
     cograd_give_back(set->index.slots);
@@ -239,7 +245,7 @@ void cograd_set_append(Model *model, Set *set, const Value *tuple, Span where)
                        "this set is too large: one that is neither a range nor a product of sets can "
                        "list %d values",
                        MAX_LISTED_MEMBERS);
-    forget_slicings(set);
+    forget_tables(set);
     if (set->dimension && (set->kind != SET_RANGE || !extends_range(set, tuple[0]))) {
         if (set->count >= set->capacity)
             make_room(set);

@@ -1,153 +1,155 @@
-/* sieve.c: testing a condition on a block of members of a range at once.
- *
- * {j in 1..n: ...} for each of n values of i makes n^2 tests. A block shares the walk over the tree, and the
- * parts that do not use j are evaluated once for it, if any member that is still undecided reaches them. */
-#include "compiler/model/interpret/interpreter.h"
+/* sieve.c: conditions in lanes. A lane leaves once it is decided, so it reaches only what it would alone. */
+#include "compiler/model/interpret/lanes.h"
 
-enum { DEEPEST_CONDITION = 24 };
+#include <math.h>
 
-#define EACH_LANE for (int lane = 0; lane < SIEVE_LANES; lane++)
-
-typedef struct {
-    Model *model;
-    uint32_t bit; /* of the dummy that varies along the block */
-    const double *members;
-    bool met_string; /* so the results are void */
-} Sieve;
-
-/* Whether all that uses the dummy is arithmetic, which cannot fail for a member that would not reach it. */
-static bool is_arithmetic(const Node *node, uint32_t bit)
+/* `part` is among the lanes. */
+static void remove_lanes(Lanes *lanes, const Lanes *part)
 {
-    if (!(node->dummies & bit) || node->kind == NODE_DUMMY)
-        return true;
-    bool known = node->kind == NODE_CALL ? cograd_builtins[node->op].family == FAMILY_MATH
-                                         : (node->kind >= NODE_NEGATE && node->kind <= NODE_POWER) ||
-                                               (node->kind >= NODE_COMPARE && node->kind <= NODE_NOT);
-    for (int i = 0; known && i < node->count; i++)
-        known = is_arithmetic(node->kids[i], bit);
-    return known;
+    if (!part->count || part->count == lanes->count) {
+        lanes->count -= part->count;
+        return;
+    }
+    int kept = 0;
+    for (int k = 0; k < lanes->count; k++)
+        if (k - kept == part->count || lanes->at[k] != part->at[k - kept])
+            lanes->at[kept++] = lanes->at[k];
+    lanes->count = kept;
 }
 
-bool cograd_can_sieve(const Model *model, const Node *condition, int slot)
+/* Counts the numbers that are less than, equal to and greater than their partners; a NaN is none of these. */
+static void count_orders(const Value *left, const Value *right, int count, int orders[3])
 {
-    return condition->depth <= DEEPEST_CONDITION && !(condition->flags & NODE_RANDOM) &&
-           is_arithmetic(condition, cograd_dummy_bit(model, slot));
+    int less = 0, at_most = 0, greater = 0;
+    for (int k = 0; k < count; k++) {
+        less += left[k] < right[k];
+        at_most += left[k] <= right[k];
+        greater += left[k] > right[k];
+    }
+    orders[0] = less;
+    orders[1] = at_most - less;
+    orders[2] = greater;
 }
 
-/* `live` has a bit for each member whose value is needed; the other lanes may get any number. */
-static void evaluate(Sieve *sieve, const Node *node, uint64_t live, double *restrict values);
-
-static uint64_t test(Sieve *sieve, const Node *node, uint64_t live);
-
-static uint64_t relate(const double *left, Operator relation, const double *right)
+/* Mostly the lanes agree, which is quicker to find out than which of them pass. */
+static bool settle_together(Operator relation, const Value *left, const Value *right, Lanes *lanes)
 {
-    uint64_t holds = 0;
-    if (relation == OP_EQUAL || relation == OP_NOT_EQUAL)
-        EACH_LANE holds |= (uint64_t)(left[lane] == right[lane]) << lane;
-    else if (relation == OP_LESS || relation == OP_LESS_EQUAL)
-        return relate(right, relation == OP_LESS ? OP_GREATER : OP_GREATER_EQUAL, left);
-    else if (relation == OP_GREATER)
-        EACH_LANE holds |= (uint64_t)(left[lane] > right[lane]) << lane;
+    int orders[3], passed = 0;
+    count_orders(left, right, lanes->count, orders);
+    for (int k = 0; k < 3; k++)
+        passed += cograd_numbers_relate(k, relation, 1) ? orders[k] : 0;
+    if (orders[0] + orders[1] + orders[2] < lanes->count || (passed && passed < lanes->count))
+        return false;
+    lanes->count = passed;
+    return true;
+}
+
+/* The values on the right stay with their lanes, for the next link of the chain. */
+static void sieve_link(const Batch *batch, const Node *chain, Operator relation, const Value *left,
+                       Value *right, Lanes *lanes)
+{
+    if (settle_together(relation, left, right, lanes))
+        return;
+    int kept = 0;
+    for (int k = 0; k < lanes->count; k++) {
+        bool holds = cograd_numbers_relate(left[k], relation, right[k]);
+        if (isunordered(left[k], right[k])) {
+            cograd_enter_lane(batch, lanes->at[k]);
+            holds = cograd_holds(batch->model, chain, left[k], relation, right[k]);
+        }
+        lanes->at[kept] = lanes->at[k];
+        right[kept] = right[k];
+        kept += holds;
+    }
+    lanes->count = kept;
+}
+
+static void sieve_chain(const Batch *batch, const Node *chain, Lanes *lanes)
+{
+    Value *sides[2] = {cograd_borrow_values(batch->model), cograd_borrow_values(batch->model)};
+    cograd_batch_values(batch, chain->kids[0], lanes, sides[0]);
+    for (int i = 1; lanes->count && i < chain->count; i++) {
+        cograd_batch_values(batch, chain->kids[i], lanes, sides[i % 2]);
+        sieve_link(batch, chain, chain->kids[i]->join, sides[1 - i % 2], sides[i % 2], lanes);
+    }
+    cograd_return_values(batch->model, 2);
+}
+
+static void sieve_number(const Batch *batch, const Node *node, Lanes *lanes)
+{
+    double *values = cograd_borrow_values(batch->model);
+    cograd_batch_numbers(batch, node, lanes, values);
+    int kept = 0;
+    for (int k = 0; k < lanes->count; k++)
+        if (values[k] != 0)
+            lanes->at[kept++] = lanes->at[k];
+    lanes->count = kept;
+    cograd_return_values(batch->model, 1);
+}
+
+/* Keeps the lanes in which no kid holds. */
+static void sieve_neither(const Batch *batch, const Node *node, Lanes *lanes)
+{
+    for (int i = 0; i < node->count && lanes->count; i++) {
+        Lanes holding = *lanes;
+        cograd_sieve(batch, node->kids[i], &holding);
+        remove_lanes(lanes, &holding);
+    }
+}
+
+static void sieve_either(const Batch *batch, const Node *node, Lanes *lanes)
+{
+    Lanes failing = *lanes;
+    sieve_neither(batch, node, &failing);
+    remove_lanes(lanes, &failing);
+}
+
+void cograd_sieve(const Batch *batch, const Node *condition, Lanes *lanes)
+{
+    if (!lanes->count || !cograd_is_swept(batch, condition))
+        lanes->count = lanes->count && cograd_truth(batch->model, condition) ? lanes->count : 0;
+    else if (condition->kind == NODE_COMPARE)
+        sieve_chain(batch, condition, lanes);
+    else if (condition->kind == NODE_NOT)
+        sieve_neither(batch, condition, lanes);
+    else if (condition->kind == NODE_OR)
+        sieve_either(batch, condition, lanes);
+    else if (condition->kind == NODE_AND)
+        for (int i = 0; i < condition->count; i++)
+            cograd_sieve(batch, condition->kids[i], lanes);
     else
-        EACH_LANE holds |= (uint64_t)(left[lane] >= right[lane]) << lane;
-    return relation == OP_NOT_EQUAL ? ~holds : holds;
+        sieve_number(batch, condition, lanes);
 }
 
-static uint64_t test_chain(Sieve *sieve, const Node *node, uint64_t live)
+static void evaluate_branch(const Batch *batch, const Node *node, bool holds, const Lanes *lanes,
+                            double *values)
 {
-    double sides[2][SIEVE_LANES];
-    evaluate(sieve, node->kids[0], live, sides[0]);
-    for (int i = 1; live && i < node->count; i++) {
-        evaluate(sieve, node->kids[i], live, sides[i % 2]);
-        live &= relate(sides[1 - i % 2], node->kids[i]->join, sides[i % 2]);
-    }
-    return live;
-}
-
-static uint64_t test_number(Sieve *sieve, const Node *node, uint64_t live)
-{
-    static const double zeros[SIEVE_LANES];
-    double values[SIEVE_LANES];
-    evaluate(sieve, node, live, values);
-    return live & relate(values, OP_NOT_EQUAL, zeros);
-}
-
-/* The live members for which the node is true. */
-static uint64_t test(Sieve *sieve, const Node *node, uint64_t live)
-{
-    if (!live || !(node->dummies & sieve->bit))
-        return live && cograd_truth(sieve->model, node) ? live : 0;
-    uint64_t undecided = live;
-    switch (node->kind) {
-    case NODE_COMPARE:
-        return test_chain(sieve, node, live);
-    case NODE_NOT:
-        return live & ~test(sieve, node->kids[0], live);
-    case NODE_AND:
-        for (int i = 0; i < node->count && !sieve->met_string; i++)
-            undecided = test(sieve, node->kids[i], undecided);
-        return undecided;
-    case NODE_OR:
-        for (int i = 0; i < node->count && !sieve->met_string; i++)
-            undecided &= ~test(sieve, node->kids[i], undecided);
-        return live & ~undecided;
-    default:
-        return test_number(sieve, node, live);
-    }
-}
-
-static void fold(const Node *node, Operator join, double *restrict values, const double *restrict operands)
-{
-    if (node->kind == NODE_CALL)
-        EACH_LANE values[lane] = cograd_apply_binary(node->op, values[lane], operands[lane]);
-    else if (node->kind == NODE_POWER)
-        EACH_LANE values[lane] = cograd_power(values[lane], operands[lane]);
-    else if (join == OP_ADD)
-        EACH_LANE values[lane] += operands[lane];
-    else if (join == OP_SUBTRACT)
-        EACH_LANE values[lane] -= operands[lane];
-    else if (join == OP_MULTIPLY)
-        EACH_LANE values[lane] *= operands[lane];
+    if (node->kind == NODE_IF)
+        cograd_batch_numbers(batch, node->kids[holds ? 1 : 2], lanes, values);
     else
-        EACH_LANE values[lane] /= operands[lane];
+        for (int k = 0; k < lanes->count; k++)
+            values[k] = holds;
 }
 
-static void evaluate_operation(Sieve *sieve, const Node *node, uint64_t live, double *restrict values)
+static void merge_branches(const Batch *batch, const Node *node, const Lanes *lanes, const Lanes *holding,
+                           double *values)
 {
-    double operands[SIEVE_LANES];
-    evaluate(sieve, node->kids[0], live, values);
-    if (node->kind == NODE_NEGATE)
-        EACH_LANE values[lane] = -values[lane];
-    else if (node->count == 1 && cograd_builtins[node->op].unary)
-        EACH_LANE values[lane] = cograd_builtins[node->op].unary(values[lane]);
-    for (int i = 1; i < node->count; i++) {
-        evaluate(sieve, node->kids[i], live, operands);
-        fold(node, node->kids[i]->join, values, operands);
-    }
+    Lanes failing = *lanes;
+    remove_lanes(&failing, holding);
+    double *yes = cograd_borrow_values(batch->model), *no = cograd_borrow_values(batch->model);
+    evaluate_branch(batch, node, true, holding, yes);
+    evaluate_branch(batch, node, false, &failing, no);
+    for (int k = 0, held = 0; k < lanes->count; k++)
+        values[k] = held < holding->count && holding->at[held] == lanes->at[k] ? yes[held++] : no[k - held];
+    cograd_return_values(batch->model, 2);
 }
 
-static void evaluate(Sieve *sieve, const Node *node, uint64_t live, double *restrict values)
+void cograd_batch_choice(const Batch *batch, const Node *node, const Lanes *lanes, double *values)
 {
-    if (!(node->dummies & sieve->bit)) {
-        Value value = sieve->met_string ? 0 : cograd_value(sieve->model, node);
-        sieve->met_string |= cograd_is_string(value);
-        EACH_LANE values[lane] = value;
-    } else if (node->kind == NODE_DUMMY) {
-        memcpy(values, sieve->members, SIEVE_LANES * sizeof *values);
-    } else if (node->type == TYPE_TRUTH) {
-        uint64_t holds = test(sieve, node, live);
-        EACH_LANE values[lane] = (double)(holds >> lane & 1);
-    } else {
-        evaluate_operation(sieve, node, live, values);
-    }
-}
-
-bool cograd_sieve(Model *model, const Node *condition, int slot, Axis axis, long first, uint64_t *passed)
-{
-    double members[SIEVE_LANES];
-    EACH_LANE members[lane] = axis.from + ((double)first + lane) * axis.step;
-    Sieve sieve = {model, cograd_dummy_bit(model, slot), members, false};
-    long count = axis.count - first;
-    *passed = test(&sieve, condition, count < SIEVE_LANES ? ((uint64_t)1 << count) - 1 : UINT64_MAX);
-    return !sieve.met_string;
+    Lanes holding = *lanes;
+    cograd_sieve(batch, node->kind == NODE_IF ? node->kids[0] : node, &holding);
+    if (holding.count && holding.count < lanes->count)
+        merge_branches(batch, node, lanes, &holding, values);
+    else
+        evaluate_branch(batch, node, holding.count, lanes, values);
 }

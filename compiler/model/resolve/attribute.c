@@ -92,25 +92,45 @@ static void require_whole(Resolver *resolver, Attribute attribute)
         relax(resolver, &attribute);
 }
 
-/* in Reals, in Integers, in interval [a, b] and in interval (a, b) are bounds. */
+static void bound_between(Resolver *resolver, const Attribute *attribute, unsigned form)
+{
+    Node *ends = attribute->value;
+    if (ends->count != 2) {
+        cograd_error(resolver->model->diagnostics, attribute->span, "an interval has two ends");
+        return;
+    }
+    Operator below = form & INTERVAL_OPEN_BELOW ? OP_GREATER : OP_GREATER_EQUAL;
+    Operator above = form & INTERVAL_OPEN_ABOVE ? OP_LESS : OP_LESS_EQUAL;
+    bound(resolver, (Attribute){ATTRIBUTE_RELATION, below, attribute->span, ends->kids[0], NULL});
+    bound(resolver, (Attribute){ATTRIBUTE_RELATION, above, attribute->span, ends->kids[1], NULL});
+    if (form & INTERVAL_WHOLE)
+        require_whole(resolver, (Attribute){.kind = ATTRIBUTE_INTEGER, .span = attribute->span});
+}
+
+static bool is_built_in_set(const Node *set, const char *name, int count)
+{
+    return (set->kind == NODE_NAME || set->kind == NODE_CALL) && !set->name->symbol && set->count == count &&
+           !strcmp(set->name->text, name);
+}
+
+/* in Reals, in Integers and the intervals are bounds. */
 static bool apply_interval(Resolver *resolver, const Attribute *attribute)
 {
     const Node *set = attribute->value;
-    if ((set->kind != NODE_NAME && set->kind != NODE_CALL) || set->name->symbol)
-        return false;
-    const char *name = set->name->text;
-    if (!set->count && !strcmp(name, "Integers")) {
+    if (attribute->kind == ATTRIBUTE_INTERVAL)
+        bound_between(resolver, attribute, set->op);
+    else if ((set->kind == NODE_TUPLE && set->count == 2) || is_built_in_set(set, "interval", 2))
+        bound_between(resolver, attribute, set->kind == NODE_NAME ? 0 : INTERVAL_OPEN_BELOW | INTERVAL_OPEN_ABOVE);
+    else if (is_built_in_set(set, "Integers", 0))
         require_whole(resolver, (Attribute){.kind = ATTRIBUTE_INTEGER, .span = attribute->span});
-        return true;
-    }
-    if (set->count != 2 || strcmp(name, "interval") != 0)
-        return !set->count && !strcmp(name, "Reals");
-    bool open = set->kind == NODE_CALL;
-    bound(resolver, (Attribute){ATTRIBUTE_RELATION, open ? OP_GREATER : OP_GREATER_EQUAL, attribute->span,
-                                set->kids[0], NULL});
-    bound(resolver, (Attribute){ATTRIBUTE_RELATION, open ? OP_LESS : OP_LESS_EQUAL, attribute->span,
-                                set->kids[1], NULL});
+    else
+        return is_built_in_set(set, "Reals", 0);
     return true;
+}
+
+static bool is_membership(const Attribute *attribute)
+{
+    return attribute->kind == ATTRIBUTE_IN || attribute->kind == ATTRIBUTE_INTERVAL;
 }
 
 static void apply_to_set(Resolver *resolver, Symbol *symbol, Attribute attribute)
@@ -148,7 +168,7 @@ static void apply_to_parameter(Resolver *resolver, Symbol *symbol, Attribute att
         bound(resolver, attribute);
     } else if (attribute.kind == ATTRIBUTE_INTEGER || attribute.kind == ATTRIBUTE_BINARY) {
         require_whole(resolver, attribute);
-    } else if (attribute.kind != ATTRIBUTE_IN) {
+    } else if (!is_membership(&attribute)) {
         if (attribute.kind != ATTRIBUTE_SYMBOLIC)
             refuse(resolver, &attribute);
     } else if (!apply_interval(resolver, &attribute)) {
@@ -186,7 +206,7 @@ static void apply_to_variable(Resolver *resolver, Symbol *symbol, Attribute attr
         bound(resolver, attribute);
     } else if (free_variable && (attribute.kind == ATTRIBUTE_INTEGER || attribute.kind == ATTRIBUTE_BINARY)) {
         require_whole(resolver, attribute);
-    } else if (!free_variable || attribute.kind != ATTRIBUTE_IN) {
+    } else if (!free_variable || !is_membership(&attribute)) {
         refuse(resolver, &attribute);
     } else if (!apply_interval(resolver, &attribute)) {
         cograd_error(resolver->model->diagnostics, attribute.span,

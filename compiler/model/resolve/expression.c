@@ -1,7 +1,7 @@
 /* expression.c: the type and the flags of each kind of node. */
 #include "compiler/model/resolve/resolver.h"
 
-enum { INHERITED = NODE_VARIABLE | NODE_TUNABLE | NODE_RANDOM | NODE_FAULTY };
+enum { INHERITED = NODE_VARIABLE | NODE_TUNABLE | NODE_RANDOM | NODE_FAULTY | NODE_LOOPS };
 
 Node *cograd_reject(Resolver *resolver, Node *node, const char *format, ...)
 {

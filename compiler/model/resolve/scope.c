@@ -137,6 +137,7 @@ static Node *resolve_items(Resolver *resolver, Node *indexing, Node *first)
         indexing->kids[items] = cograd_resolve_as(resolver, indexing->kids[items], WANT_TRUTH);
     cograd_inherit(indexing)->dummies &= (uint32_t)((1UL << level) - 1);
     indexing->type = TYPE_SET;
+    indexing->flags |= NODE_LOOPS;
     if (resolver->level - level > MAX_DIMENSION)
         cograd_fatal(resolver->model->diagnostics, indexing->span, "an indexing has at most %d dimensions",
                      MAX_DIMENSION);

@@ -108,7 +108,7 @@ static void perform_all_tasks(Model *model, const Symbol *symbol)
 {
     Trap *trap = cograd_pool_trap(model->pool);
     uint64_t outer_stream = model->random;
-    int mark = save_dummies(model, symbol), saved = model->saved.count;
+    int mark = save_dummies(model, symbol), saved = model->saved.count, borrowed = model->borrowed;
     while (model->tasks.count) {
         if (cograd_try(trap, perform_top_task, model))
             continue;
@@ -117,6 +117,7 @@ static void perform_all_tasks(Model *model, const Symbol *symbol)
         model->deferred = false;
         model->depth = 0;
         model->saved.count = saved;
+        model->borrowed = borrowed;
     }
     model->random = outer_stream;
     restore_dummies(model, symbol, mark);
@@ -138,14 +139,47 @@ static void perform(Model *model, const Symbol *symbol, long position)
     }
 }
 
-void cograd_abandon_tasks(Model *model)
+static void drop_tasks(Model *model, int kept)
 {
-    for (int i = 0; i < model->tasks.count; i++) {
-        ModelTask task = model->tasks.at[i];
+    for (; model->tasks.count > kept; model->tasks.count--) {
+        ModelTask task = model->tasks.at[model->tasks.count - 1];
         if (task.position != DOMAIN_TASK)
             cograd_find_entry(task.symbol, task.position)->stamp = STAMP_EMPTY;
     }
-    model->tasks.count = model->saved.count = model->depth = 0;
+}
+
+void cograd_abandon_tasks(Model *model)
+{
+    drop_tasks(model, 0);
+    model->saved.count = model->depth = model->borrowed = 0;
+}
+
+/* Attempts do not nest, since each level would do the failing work of those below it twice. */
+bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument)
+{
+    if (model->attempting) {
+        evaluate(argument);
+        return true;
+    }
+    Trap *trap = cograd_pool_trap(model->pool);
+    int tasks = model->tasks.count, saved = model->saved.count, depth = model->depth, borrowed = model->borrowed;
+    uint64_t stream = model->random;
+    model->attempting = true;
+    bool done = cograd_try(trap, evaluate, argument);
+    model->attempting = false;
+    if (done)
+        return true;
+    if (trap->out_of_memory)
+        cograd_throw(trap);
+    /* A declaration refers to no later one, so only the first new task can have re-entered the caller's. */
+    if (model->saved.count > saved)
+        restore_dummies(model, model->tasks.at[tasks].symbol, saved);
+    drop_tasks(model, tasks);
+    model->deferred = false;
+    model->depth = depth;
+    model->borrowed = borrowed;
+    model->random = stream;
+    return false;
 }
 
 /* An indexing can name only earlier declarations, so an index set never waits for itself. */

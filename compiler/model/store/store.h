@@ -7,6 +7,8 @@
 /* table.c */
 /* The entry at a position of a ready store, or NULL if it has never been touched. */
 Entry *cograd_find_entry(const Symbol *symbol, long position);
+/* All the entries of a ready, indexed store by position, or NULL if they are not kept so. */
+const Entry *cograd_dense_entries(const Symbol *symbol);
 /* Makes it if need be. The pointer lasts until another entry of the symbol is made. */
 Entry *cograd_make_entry(Model *model, const Symbol *symbol, long position);
 /* The entries that exist, numbered from 0, and their positions. */
@@ -31,6 +33,9 @@ double cograd_initial_value(Model *model, const Symbol *symbol, long position);
  * depend on what was needed before it. Returns the state to put back afterwards. */
 uint64_t cograd_enter_stream(Model *model, const Symbol *symbol, long position, const Node *bound);
 void cograd_abandon_tasks(Model *model);
+/* Evaluates what the model may turn out not to need. If that meets an error, nothing is reported, the tasks
+ * that it began are undone, and the outermost attempt returns false. */
+bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument);
 
 /* supply.c: forgets whatever was computed from a symbol. */
 void cograd_changed(Model *model, const Symbol *symbol);

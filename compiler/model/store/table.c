@@ -37,6 +37,11 @@ Entry *cograd_find_entry(const Symbol *symbol, long position)
     return page < 0 ? NULL : &table->entries[page * PAGE + position % PAGE];
 }
 
+const Entry *cograd_dense_entries(const Symbol *symbol)
+{
+    return is_sparse(symbol) ? NULL : symbol->store->table->entries;
+}
+
 Entry *cograd_make_entry(Model *model, const Symbol *symbol, long position)
 {
     Entry *entry = cograd_find_entry(symbol, position);

@@ -1,0 +1,168 @@
+/* batch.c: arithmetic in lanes. What has no form here goes to the interpreter, one lane at a time. */
+#include "compiler/model/interpret/lanes.h"
+#include "compiler/model/store/store.h"
+
+/* Loops run on to a multiple of this, so that they vectorise without a remainder. */
+enum { WIDTH = 4 };
+
+#define EACH_PADDED(count) for (int k = 0, end = ((count) + WIDTH - 1) & -WIDTH; k < end; k++)
+
+double *cograd_borrow_values(Model *model)
+{
+    if (model->borrowed == model->lane_values.count)
+        PUSH(model->pool, model->lane_values, TAKE(model->pool, double, LANES));
+    return model->lane_values.at[model->borrowed++];
+}
+
+void cograd_first_lanes(Lanes *lanes, int count)
+{
+    lanes->count = count;
+    for (int k = 0; k < LANES; k++)
+        lanes->at[k] = (uint8_t)k;
+}
+
+const Sweep *cograd_sweep_of(const Batch *batch, const Node *dummy)
+{
+    const Sweep *sweep = batch->sweeps;
+    while (sweep->slot != dummy->slot)
+        sweep++;
+    return sweep;
+}
+
+void cograd_enter_lane(const Batch *batch, int lane)
+{
+    for (int k = 0; k < batch->sweep_count; k++) {
+        const Sweep *sweep = &batch->sweeps[k];
+        long offset = lane * sweep->step;
+        batch->model->values[sweep->slot] = sweep->table ? sweep->table[offset] : sweep->from + (double)offset;
+    }
+}
+
+static void fill(double *values, int count, double value)
+{
+    EACH_PADDED(count) values[k] = value;
+}
+
+static void list_sweep(Sweep sweep, const Lanes *restrict lanes, Value *restrict values)
+{
+    int first = lanes->at[0];
+    double step = (double)sweep.step;
+    if (sweep.table)
+        for (int k = 0; k < lanes->count; k++)
+            values[k] = sweep.table[lanes->at[k] * sweep.step];
+    else if (lanes->at[lanes->count - 1] - first == lanes->count - 1)
+        EACH_PADDED(lanes->count) values[k] = sweep.from + (first + k) * step;
+    else
+        for (int k = 0; k < lanes->count; k++)
+            values[k] = sweep.from + lanes->at[k] * step;
+}
+
+void cograd_interpret_lanes(const Batch *batch, const Node *node, const Lanes *lanes, Value *values,
+                      Value (*evaluate)(Model *, const Node *))
+{
+    for (int k = 0; k < lanes->count; k++) {
+        cograd_enter_lane(batch, lanes->at[k]);
+        values[k] = evaluate(batch->model, node);
+    }
+}
+
+__attribute__((noinline)) static void fold_arithmetic(Operator join, int count, double *restrict values,
+                                                      const double *restrict operands)
+{
+    if (join == OP_ADD)
+        EACH_PADDED(count) values[k] += operands[k];
+    else if (join == OP_SUBTRACT)
+        EACH_PADDED(count) values[k] -= operands[k];
+    else if (join == OP_MULTIPLY)
+        EACH_PADDED(count) values[k] *= operands[k];
+    else
+        EACH_PADDED(count) values[k] /= operands[k];
+}
+
+static void fold(const Node *node, Operator join, int count, double *values, const double *operands)
+{
+    if (node->kind == NODE_CALL)
+        for (int k = 0; k < count; k++)
+            values[k] = cograd_apply_binary(node->op, values[k], operands[k]);
+    else if (node->kind == NODE_POWER)
+        for (int k = 0; k < count; k++)
+            values[k] = cograd_power(values[k], operands[k]);
+    else
+        fold_arithmetic(join, count, values, operands);
+}
+
+static void operate(const Batch *batch, const Node *node, const Lanes *lanes, double *values)
+{
+    cograd_batch_numbers(batch, node->kids[0], lanes, values);
+    if (node->kind == NODE_NEGATE)
+        EACH_PADDED(lanes->count) values[k] = -values[k];
+    else if (node->count == 1 && cograd_builtins[node->op].unary)
+        for (int k = 0; k < lanes->count; k++)
+            values[k] = cograd_builtins[node->op].unary(values[k]);
+    double *operands = cograd_borrow_values(batch->model);
+    for (int i = 1; i < node->count; i++) {
+        cograd_batch_numbers(batch, node->kids[i], lanes, operands);
+        fold(node, node->kids[i]->join, lanes->count, values, operands);
+    }
+    cograd_return_values(batch->model, 1);
+}
+
+static bool lists_numbers(const Batch *batch, const Node *dummy, const Lanes *lanes)
+{
+    const Sweep *sweep = cograd_sweep_of(batch, dummy);
+    for (int k = 0; sweep->table && k < lanes->count; k++)
+        if (cograd_is_string(sweep->table[lanes->at[k] * sweep->step]))
+            return false;
+    return true;
+}
+
+void cograd_batch_numbers(const Batch *batch, const Node *node, const Lanes *lanes, double *values)
+{
+    if (!cograd_is_swept(batch, node))
+        fill(values, lanes->count, cograd_number(batch->model, node));
+    else if (node->kind == NODE_DUMMY && lists_numbers(batch, node, lanes))
+        list_sweep(*cograd_sweep_of(batch, node), lanes, values);
+    else if (cograd_is_operation(node))
+        operate(batch, node, lanes, values);
+    else if (node->kind == NODE_REFERENCE && node->symbol->kind == SYMBOL_PARAMETER && !node->symbol->symbolic)
+        cograd_gather(batch, node, lanes, values);
+    else if (node->kind == NODE_IF || (node->kind >= NODE_COMPARE && node->kind <= NODE_NOT))
+        cograd_batch_choice(batch, node, lanes, values);
+    else
+        cograd_interpret_lanes(batch, node, lanes, values, cograd_number);
+}
+
+void cograd_batch_values(const Batch *batch, const Node *node, const Lanes *lanes, Value *values)
+{
+    if (!cograd_is_swept(batch, node))
+        fill(values, lanes->count, cograd_value(batch->model, node));
+    else if (node->kind == NODE_DUMMY)
+        list_sweep(*cograd_sweep_of(batch, node), lanes, values);
+    else if (node->type == TYPE_SYMBOLIC)
+        cograd_interpret_lanes(batch, node, lanes, values, cograd_value);
+    else
+        cograd_batch_numbers(batch, node, lanes, values);
+}
+
+typedef struct {
+    const Batch *batch;
+    const Node *node;
+    int count;
+    double *results;
+} BatchRequest;
+
+static void serve_batch(void *argument)
+{
+    const BatchRequest *request = argument;
+    Lanes lanes;
+    cograd_first_lanes(&lanes, request->count);
+    double *values = cograd_borrow_values(request->batch->model);
+    cograd_batch_numbers(request->batch, request->node, &lanes, values);
+    memcpy(request->results, values, (size_t)request->count * sizeof *values);
+    cograd_return_values(request->batch->model, 1);
+}
+
+bool cograd_try_batch(const Batch *batch, const Node *node, int count, double *values)
+{
+    return cograd_attempt(batch->model, serve_batch, &(BatchRequest){batch, node, count, values});
+}
