@@ -3,19 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-static const double LARGEST_WHOLE = 1e15;
-
 Dimensions cograd_column_dimensions(const Column *column)
 {
     Dimensions dimensions = 0;
     for (int d = 0; d < MAX_RANK; d++)
         dimensions |= (unsigned)(column->strides[d] != 0) << d;
     return dimensions;
-}
-
-bool cograd_is_whole(double value)
-{
-    return fabs(value) <= LARGEST_WHOLE && value == (double)(long)value;
 }
 
 /* Strings are NaNs, which differ only in their bits. */
@@ -92,6 +85,20 @@ void cograd_list_column(const Box *box, Dimensions dimensions, const Column *col
     do
         *values++ = cograd_column_value(column, counters);
     while (cograd_next_instance(box, dimensions, counters));
+}
+
+int cograd_nonzero_rows(const Box *box, const Column *column, int *rows)
+{
+    Dimensions dimensions = cograd_column_dimensions(column);
+    int last = cograd_last_dimension(dimensions), kept = 0, row = 0;
+    long counters[MAX_RANK] = {0}, stride = column->strides[last], extent = box->extents[last];
+    do {
+        const double *line = column->table + (long)column->base + offset_at(column, counters);
+        for (long k = 0; k < extent; k++, row++)
+            if (line[k * stride] != 0)
+                rows[kept++] = row;
+    } while (cograd_next_instance(box, dimensions & ~(1U << last), counters));
+    return kept;
 }
 
 /* The only arithmetic column that could give these values, if there is one. */

@@ -3,6 +3,7 @@
 #define COGRAD_COLUMN_H
 
 #include "compiler/kernel/program.h"
+#include "compiler/model/value.h"
 
 /* With k = base + the sum of strides[d] * counter d, the value is table[k], or k itself if there is no table.
  * The base is a whole number, unless the column is a constant: then it is any number or string. */
@@ -22,6 +23,12 @@ static inline Dimensions cograd_all_dimensions(const Box *box)
     return (1U << box->rank) - 1;
 }
 
+/* There must be one. */
+static inline int cograd_last_dimension(Dimensions dimensions)
+{
+    return 31 - __builtin_clz(dimensions);
+}
+
 Dimensions cograd_column_dimensions(const Column *column);
 
 static inline bool cograd_column_is_constant(const Column *column)
@@ -29,8 +36,6 @@ static inline bool cograd_column_is_constant(const Column *column)
     return !column->table && !cograd_column_dimensions(column);
 }
 
-/* Whether a value is a whole number small enough for exact arithmetic. */
-bool cograd_is_whole(double value);
 bool cograd_same_column(const Column *a, const Column *b);
 double cograd_column_value(const Column *column, const long counters[MAX_RANK]);
 
@@ -41,6 +46,9 @@ long cograd_instance_count(const Box *box, Dimensions dimensions);
 Column cograd_counting_column(const Box *box, Dimensions dimensions, long first);
 /* Writes the column's value at each of those instances. */
 void cograd_list_column(const Box *box, Dimensions dimensions, const Column *column, double *values);
+
+/* Writes the numbers of the instances of its own dimensions at which a table is not 0, and counts them. */
+int cograd_nonzero_rows(const Box *box, const Column *column, int *rows);
 
 /* The column with a value for each of those instances. It takes over `values`, a block from cograd_resize,
  * and frees it if the values are constant or arithmetic. */

@@ -150,8 +150,8 @@ static Batch batch_along(const Domain *domain, int dimension, const long counter
             continue;
         column.table = NULL;
         double from = cograd_column_value(&column, counters);
-        sweeps[batch.sweep_count++] = (Sweep){domain->bindings[k].slot, table ? table + (long)from : NULL, from,
-                                              column.strides[dimension]};
+        sweeps[batch.sweep_count++] = (Sweep){domain->bindings[k].slot, table ? table + (long)from : NULL,
+                                              from, column.strides[dimension]};
         batch.swept |= cograd_dummy_bit(domain->model, domain->bindings[k].slot);
     }
     return batch;
@@ -159,11 +159,12 @@ static Batch batch_along(const Domain *domain, int dimension, const long counter
 
 /* Works out a node's numbers in batches along the last of the dimensions. Returns how many it did, and leaves
  * the counters at the next instance. */
-static long read_batches(const Domain *domain, const Node *node, Dimensions dimensions, long counters[MAX_RANK],
-                         double *values)
+static long read_batches(const Domain *domain, const Node *node, Dimensions dimensions,
+                         long counters[MAX_RANK], double *values)
 {
-    int last = 31 - __builtin_clz(dimensions);
-    long extent = domain->box.extents[last], count = cograd_instance_count(&domain->box, dimensions), done = 0;
+    int last = cograd_last_dimension(dimensions);
+    long extent = domain->box.extents[last], count = cograd_instance_count(&domain->box, dimensions),
+         done = 0;
     while (done < count && extent >= FEWEST_LANES && !(node->flags & NODE_RANDOM)) {
         Sweep sweeps[MAX_LIVE_DUMMIES];
         Batch batch = batch_along(domain, last, counters, sweeps);
@@ -189,7 +190,8 @@ static Column interpret(const Domain *domain, const Node *node, Dimensions dimen
     }
     cograd_check_listing(domain, node, count);
     double *values = cograd_resize(domain->pool, NULL, count, sizeof *values);
-    for (long k = read == read_number ? read_batches(domain, node, dimensions, counters, values) : 0; k < count; k++) {
+    for (long k = read == read_number ? read_batches(domain, node, dimensions, counters, values) : 0;
+         k < count; k++) {
         cograd_set_dummies(domain, node, counters);
         values[k] = read(domain->model, node, first);
         cograd_next_instance(&domain->box, dimensions, counters);

@@ -53,15 +53,20 @@ static void make_room(Domain *domain, const Node *node)
     *domain = regroup(domain, outer_two, NULL, cograd_instance_count(&domain->box, outer_two));
 }
 
+static void check_loop(const Domain *domain, const Node *node, double instances)
+{
+    if (instances > MAX_LOOP_MEMBERS)
+        cograd_fatal(cograd_model_diagnostics(domain->model), node->span,
+                     "with the indexing around it, this runs through more than %d members", MAX_LOOP_MEMBERS);
+}
+
 /* Returns the new dimension, or none for a count of 1. */
 static Dimensions add_dimension(Domain *domain, const Node *item, long count, int slot)
 {
     Box *box = &domain->box;
     if (count == 1)
         return 0;
-    if ((double)count * (double)cograd_box_size(box) > MAX_LOOP_MEMBERS)
-        cograd_fatal(cograd_model_diagnostics(domain->model), item->span,
-                     "with the indexing around it, this runs through more than %d members", MAX_LOOP_MEMBERS);
+    check_loop(domain, item, (double)count * (double)cograd_box_size(box));
     box->names[box->rank] = cograd_dummy_name(domain->model, slot);
     box->extents[box->rank] = count;
     return 1U << box->rank++;
@@ -179,8 +184,6 @@ static bool bind_listing(const MemberList *listing, Dimensions replaced, Domain 
     if (!listing->rows.count)
         return false;
     const Domain *domain = listing->domain;
-    long others = cograd_instance_count(&domain->box, ~replaced);
-    cograd_check_listing(domain, listing->indexing, others * listing->rows.count);
     *result = regroup(domain, replaced, listing->rows.at, listing->rows.count);
     Dimensions added = listing->rows.count > 1 ? 1U << (result->box.rank - 1) : 0;
     if (added)
@@ -219,19 +222,22 @@ static bool expand_ragged(const Domain *outer, const Node *indexing, Domain *res
     Domain domain = *outer;
     MemberList listing;
     Dimensions dimensions = list_members(&domain, indexing, &listing);
+    cograd_check_listing(&domain, indexing,
+                         cograd_instance_count(&domain.box, ~dimensions) * listing.rows.count);
     return bind_listing(&listing, dimensions, result);
 }
 
-/* The instances of a box on which the condition would be tested, or 0 unless every item is a fixed set. */
-static double tested_instances(const Domain *domain, const Node *indexing)
+/* The members of the items whose dummies the condition uses, or 0 unless every item is a fixed set. */
+static double tied_members(const Domain *domain, const Node *indexing)
 {
     const Node *condition = cograd_condition(indexing);
-    double count = (double)cograd_instance_count(&domain->box, cograd_node_dimensions(domain, condition));
+    double count = 1;
     bool tied = false;
     cograd_set_dummies(domain, indexing, (long[MAX_RANK]){0});
     for (int k = 0; count > 0 && k < cograd_item_count(indexing); k++) {
         const Node *item = indexing->kids[k], *node = item->kids[0];
-        if (!cograd_binds_all(item) || cograd_node_dimensions(domain, node) || node->dummies & ~indexing->dummies)
+        if (!cograd_binds_all(item) || cograd_node_dimensions(domain, node) ||
+            node->dummies & ~indexing->dummies)
             return 0;
         Set *set = cograd_set(domain->model, node);
         if (condition->dummies & item->kids[1]->dummies || !set->count) {
@@ -261,13 +267,16 @@ static const Node *take_tied_items(Domain *domain, const Node *indexing)
 }
 
 /* Has the interpreter list the members, since it narrows its loops to where the condition can hold. */
-static bool expand_narrowed(const Domain *outer, const Node *indexing, double tested, Domain *result)
+static bool expand_narrowed(const Domain *outer, const Node *indexing, double members, Domain *result)
 {
     Domain domain = *outer;
     MemberList listing;
     Dimensions dimensions = list_members(&domain, take_tied_items(&domain, indexing), &listing);
-    if (listing.rows.count != tested)
+    if (listing.rows.count != members * listing.row) {
+        check_loop(&domain, indexing,
+                   (double)cograd_instance_count(&domain.box, ~dimensions) * listing.rows.count);
         return bind_listing(&listing, dimensions, result);
+    }
     discard_listing(&listing);
     *result = *outer;
     return add_items(result, indexing) == ITEM_ADDED;
@@ -277,9 +286,12 @@ bool cograd_expand(const Domain *domain, const Node *indexing, Domain *result)
 {
     enum { QUICKLY_TESTED = 4096 };
     const Node *condition = cograd_condition(indexing);
-    double tested = condition && !(indexing->flags & NODE_RANDOM) ? tested_instances(domain, indexing) : 0;
-    if (tested > QUICKLY_TESTED)
-        return expand_narrowed(domain, indexing, tested, result);
+    if (condition && !(indexing->flags & NODE_RANDOM)) {
+        double members = tied_members(domain, indexing);
+        long rows = cograd_instance_count(&domain->box, cograd_node_dimensions(domain, condition));
+        if (members * (double)rows > QUICKLY_TESTED)
+            return expand_narrowed(domain, indexing, members, result);
+    }
     Domain box = *domain;
     ItemOutcome outcome = add_items(&box, indexing);
     if (outcome != ITEM_ADDED)

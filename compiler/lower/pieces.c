@@ -56,13 +56,9 @@ Piece cograd_regroup_piece(const Piece *piece, const Regrouping *regrouping)
 static bool drop_zeros(Pool *pool, Piece *piece, const Column *scale)
 {
     Dimensions dimensions = cograd_column_dimensions(scale);
-    long count = cograd_instance_count(piece->box, dimensions), counters[MAX_RANK] = {0};
-    int *rows = cograd_resize(pool, NULL, count, sizeof *rows), kept = 0, row = 0;
-    do {
-        if (cograd_column_value(scale, counters) != 0)
-            rows[kept++] = row;
-        row++;
-    } while (cograd_next_instance(piece->box, dimensions, counters));
+    long count = cograd_instance_count(piece->box, dimensions);
+    int *rows = cograd_resize(pool, NULL, count, sizeof *rows),
+        kept = cograd_nonzero_rows(piece->box, scale, rows);
     if (kept && kept <= count * 2 / 3) {
         Regrouping regrouping = cograd_regrouping(pool, piece->box, dimensions, rows, kept);
         *piece = cograd_regroup_piece(piece, &regrouping);

@@ -73,6 +73,17 @@ static void scale_by(Domain *domain, const Node *node, bool divide)
     }
 }
 
+static bool is_table_in_use(const Lowering *lowering, int first_piece, const double *table)
+{
+    for (int p = first_piece; p < lowering->pieces.count; p++) {
+        const Piece *piece = &lowering->pieces.at[p];
+        for (int k = 0; piece->box && k < piece->column_count; k++)
+            if (piece->columns[k].table == table)
+                return true;
+    }
+    return false;
+}
+
 static void lower_product(Lowering *lowering, const Domain *domain, const Node *product)
 {
     Domain scaled = *domain;
@@ -80,10 +91,15 @@ static void lower_product(Lowering *lowering, const Domain *domain, const Node *
         if (!cograd_varies(product->kids[k]))
             scale_by(&scaled, product->kids[k], product->kids[k]->join == OP_DIVIDE);
     const Node *factor = linear_factor(product);
+    int first_piece = lowering->pieces.count;
     if (factor)
         cograd_lower_terms(lowering, &scaled, factor);
     else
         cograd_finish_piece(lowering, &scaled, cograd_lower_factors(lowering, &scaled, product));
+    /* A matrix that is mostly zeros has been copied without them, and may be far larger than all the rest. */
+    const double *table = scaled.scale.table;
+    if (table && table != domain->scale.table && !is_table_in_use(lowering, first_piece, table))
+        cograd_give_back((void *)table);
 }
 
 static void lower_constant(Lowering *lowering, const Domain *domain, const Node *node)

@@ -1,7 +1,8 @@
 /* batch.h: the interpreter for many values of some dummy indices at once, each value in a lane.
  *
  * The lanes share the walk over the tree, and what uses none of those dummies is evaluated once. A lane gets
- * the very number that evaluate.h gives, and evaluates nothing that it would not. A node must not be random. */
+ * the very number that evaluate.h gives, and evaluates nothing that it would not. A node must not be random.
+ */
 #ifndef COGRAD_BATCH_H
 #define COGRAD_BATCH_H
 

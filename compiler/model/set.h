@@ -25,7 +25,7 @@ struct Set {
     long last_found;
     struct Slicing *slicings;
     struct Interval *hulls;
-    int *runs;
+    struct Runs *runs;
 };
 
 /* One component of a range or of a product of ranges. */

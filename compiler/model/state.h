@@ -112,12 +112,12 @@ struct Model {
     long repeats;
 
     ARRAY(ModelTask) tasks;
-    ARRAY(Value) saved; /* the dummies of the declarations that are being re-entered */
-    int depth;          /* the weight of the tasks that are on the C stack */
-    bool deferred;      /* the throw under way only unwinds that stack */
-    bool attempting;    /* see cograd_attempt */
-    long fuel;          /* the steps that are left */
-    long epoch;         /* counts changes to data and values */
+    ARRAY(Value) saved;          /* the dummies of the declarations that are being re-entered */
+    int depth;                   /* the weight of the tasks that are on the C stack */
+    bool deferred;               /* the throw under way only unwinds that stack */
+    bool attempting;             /* see cograd_attempt */
+    long fuel;                   /* the steps that are left */
+    long epoch;                  /* counts changes to data and values */
     ARRAY(double *) lane_values; /* room for batches; the first `borrowed` are in use */
     int borrowed;
     ARRAY(KeptSet) kept_sets;

@@ -4,6 +4,7 @@
 
 #include "compiler/model/model.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A number is itself. A string is a NaN that arithmetic never makes, holding the number of its Name. */
@@ -26,6 +27,12 @@ static inline bool cograd_is_string(Value value)
 static inline bool cograd_same_value(Value a, Value b)
 {
     return a == b || cograd_value_bits(a) == cograd_value_bits(b);
+}
+
+/* Whether a value is a whole number small enough for exact arithmetic. */
+static inline bool cograd_is_whole(Value value)
+{
+    return fabs(value) <= 1e15 && value == (double)(long)value;
 }
 
 static inline Value cograd_name_value(const Name *name)

@@ -266,6 +266,33 @@ static void data_can_be_supplied_and_replaced(void **state)
     assert_near(cograd_entry(model, total, 0, NULL), 2, 0);
 }
 
+static void intervals_have_open_and_closed_ends(void **state)
+{
+    (void)state;
+    static const Example accepted[] = {
+        {"param n := 3; param a integer in [0,n) := 0; param b in (0,1] := 1; print a, b;", "0 1\n"},
+        {"param a in (0,1) := 0.5; param b in [1,1] := 1; print a, b;", "0.5 1\n"},
+        {"param a in interval [0,1) := 0; param b in interval (0,1] := 1; print a, b;", "0 1\n"},
+        {"param a in integer [0,2] := 2; param b in integer (0,Infinity), := 7; print a, b;", "2 7\n"},
+        {"param a{i in 1..2} in (i - 1, i] := i; print a[2];", "2\n"},
+        {"param a in (1..3) := 2; print a;", "2\n"},
+    };
+    static const Example refused[] = {
+        {"param a in [0,1) := 1; print a;", "a is 1, but is declared 'in [0,1)'"},
+        {"param a in (0,1] := 0; print a;", "a is 0, but is declared 'in (0,1]'"},
+        {"param a in (0,1) := 0; print a;", "a is 0"},
+        {"param a in interval (0,1] := 0; print a;", "a is 0"},
+        {"param a in integer [0,2) := 0.5; print a;", "a is 0.5"},
+        {"param a in integer (0,2] := 0; print a;", "a is 0"},
+        {"param a in [0,1,2);", "an interval has two ends"},
+        {"set S{1..2}; param a in S[1);", "these brackets do not match"},
+        {"var x in (0,1];", "a strict one may leave no minimum"},
+        {"set S in [0,1);", "a set cannot be declared 'in [0,1)'"},
+    };
+    assert_prints(accepted);
+    assert_refuses(refused);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -281,6 +308,7 @@ int main(void)
         SCRIPT_TEST(a_data_file_comes_before_the_commands),
         SCRIPT_TEST(overrides_beat_definitions_data_and_let),
         SCRIPT_TEST(bad_overrides_are_refused),
+        SCRIPT_TEST(intervals_have_open_and_closed_ends),
         SCRIPT_TEST(data_can_be_supplied_and_replaced),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,11 +2,6 @@
 #include "compiler/model/interpret/lanes.h"
 #include "compiler/model/store/store.h"
 
-/* Loops run on to a multiple of this, so that they vectorise without a remainder. */
-enum { WIDTH = 4 };
-
-#define EACH_PADDED(count) for (int k = 0, end = ((count) + WIDTH - 1) & -WIDTH; k < end; k++)
-
 double *cograd_borrow_values(Model *model)
 {
     if (model->borrowed == model->lane_values.count)
@@ -17,8 +12,12 @@ double *cograd_borrow_values(Model *model)
 void cograd_first_lanes(Lanes *lanes, int count)
 {
     lanes->count = count;
-    for (int k = 0; k < LANES; k++)
-        lanes->at[k] = (uint8_t)k;
+    for (int k = 0; k < count; k += (int)sizeof(uint64_t)) {
+        uint64_t eight;
+        memcpy(&eight, (const uint8_t[]){0, 1, 2, 3, 4, 5, 6, 7}, sizeof eight);
+        eight += (uint64_t)k * 0x0101010101010101U;
+        memcpy(lanes->at + k, &eight, sizeof eight);
+    }
 }
 
 const Sweep *cograd_sweep_of(const Batch *batch, const Node *dummy)
@@ -34,31 +33,37 @@ void cograd_enter_lane(const Batch *batch, int lane)
     for (int k = 0; k < batch->sweep_count; k++) {
         const Sweep *sweep = &batch->sweeps[k];
         long offset = lane * sweep->step;
-        batch->model->values[sweep->slot] = sweep->table ? sweep->table[offset] : sweep->from + (double)offset;
+        batch->model->values[sweep->slot] =
+            sweep->table ? sweep->table[offset] : sweep->from + (double)offset;
     }
 }
 
 static void fill(double *values, int count, double value)
 {
-    EACH_PADDED(count) values[k] = value;
+    EACH_PAIR(count)((Pair *)values)[k] = (Pair){value, value};
 }
 
-static void list_sweep(Sweep sweep, const Lanes *restrict lanes, Value *restrict values)
+static void list_sweep(Sweep sweep, const Lanes *lanes, Value *values)
 {
-    int first = lanes->at[0];
-    double step = (double)sweep.step;
-    if (sweep.table)
+    double step = (double)sweep.step, first = sweep.from + lanes->at[0] * step;
+    if (sweep.table) {
         for (int k = 0; k < lanes->count; k++)
             values[k] = sweep.table[lanes->at[k] * sweep.step];
-    else if (lanes->at[lanes->count - 1] - first == lanes->count - 1)
-        EACH_PADDED(lanes->count) values[k] = sweep.from + (first + k) * step;
-    else
+    } else if (cograd_is_unbroken(lanes)) {
+        Pair next = {first, first + step};
+        EACH_PAIR(lanes->count)
+        {
+            ((Pair *)values)[k] = next;
+            next += 2 * step;
+        }
+    } else {
         for (int k = 0; k < lanes->count; k++)
             values[k] = sweep.from + lanes->at[k] * step;
+    }
 }
 
 void cograd_interpret_lanes(const Batch *batch, const Node *node, const Lanes *lanes, Value *values,
-                      Value (*evaluate)(Model *, const Node *))
+                            Value (*evaluate)(Model *, const Node *))
 {
     for (int k = 0; k < lanes->count; k++) {
         cograd_enter_lane(batch, lanes->at[k]);
@@ -66,17 +71,16 @@ void cograd_interpret_lanes(const Batch *batch, const Node *node, const Lanes *l
     }
 }
 
-__attribute__((noinline)) static void fold_arithmetic(Operator join, int count, double *restrict values,
-                                                      const double *restrict operands)
+static void fold_pairs(Operator join, int count, Pair *values, const Pair *operands)
 {
     if (join == OP_ADD)
-        EACH_PADDED(count) values[k] += operands[k];
+        EACH_PAIR(count) values[k] += operands[k];
     else if (join == OP_SUBTRACT)
-        EACH_PADDED(count) values[k] -= operands[k];
+        EACH_PAIR(count) values[k] -= operands[k];
     else if (join == OP_MULTIPLY)
-        EACH_PADDED(count) values[k] *= operands[k];
+        EACH_PAIR(count) values[k] *= operands[k];
     else
-        EACH_PADDED(count) values[k] /= operands[k];
+        EACH_PAIR(count) values[k] /= operands[k];
 }
 
 static void fold(const Node *node, Operator join, int count, double *values, const double *operands)
@@ -88,14 +92,14 @@ static void fold(const Node *node, Operator join, int count, double *values, con
         for (int k = 0; k < count; k++)
             values[k] = cograd_power(values[k], operands[k]);
     else
-        fold_arithmetic(join, count, values, operands);
+        fold_pairs(join, count, (Pair *)values, (const Pair *)operands);
 }
 
 static void operate(const Batch *batch, const Node *node, const Lanes *lanes, double *values)
 {
     cograd_batch_numbers(batch, node->kids[0], lanes, values);
     if (node->kind == NODE_NEGATE)
-        EACH_PADDED(lanes->count) values[k] = -values[k];
+        EACH_PAIR(lanes->count)((Pair *)values)[k] = -((Pair *)values)[k];
     else if (node->count == 1 && cograd_builtins[node->op].unary)
         for (int k = 0; k < lanes->count; k++)
             values[k] = cograd_builtins[node->op].unary(values[k]);
@@ -124,7 +128,7 @@ void cograd_batch_numbers(const Batch *batch, const Node *node, const Lanes *lan
         list_sweep(*cograd_sweep_of(batch, node), lanes, values);
     else if (cograd_is_operation(node))
         operate(batch, node, lanes, values);
-    else if (node->kind == NODE_REFERENCE && node->symbol->kind == SYMBOL_PARAMETER && !node->symbol->symbolic)
+    else if (cograd_can_gather(batch, node))
         cograd_gather(batch, node, lanes, values);
     else if (node->kind == NODE_IF || (node->kind >= NODE_COMPARE && node->kind <= NODE_NOT))
         cograd_batch_choice(batch, node, lanes, values);

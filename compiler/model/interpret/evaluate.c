@@ -119,12 +119,15 @@ typedef struct {
 
 static double reduced(Operator op, double total, const double *terms, int count)
 {
-    for (int k = 0; op == OP_ADD && k < count; k++)
-        total += terms[k];
-    for (int k = 0; op == OP_MULTIPLY && k < count; k++)
-        total *= terms[k];
-    for (int k = 0; (op == OP_MIN || op == OP_MAX) && k < count; k++)
-        total = cograd_apply_binary(op == OP_MIN ? FUNCTION_MIN : FUNCTION_MAX, total, terms[k]);
+    if (op == OP_ADD)
+        for (int k = 0; k < count; k++)
+            total += terms[k];
+    else if (op == OP_MULTIPLY)
+        for (int k = 0; k < count; k++)
+            total *= terms[k];
+    else
+        for (int k = 0; k < count; k++)
+            total = cograd_apply_binary(op == OP_MIN ? FUNCTION_MIN : FUNCTION_MAX, total, terms[k]);
     return total;
 }
 
@@ -144,6 +147,8 @@ static bool reduce(void *context)
 static void reduce_batch(void *context, const Batch *batch, const Lanes *lanes)
 {
     Reduction *reduction = context;
+    if (reduction->op == OP_ADD && cograd_add_inner_product(batch, reduction->body, lanes, &reduction->total))
+        return;
     double *terms = cograd_borrow_values(reduction->model);
     cograd_batch_numbers(batch, reduction->body, lanes, terms);
     reduction->total = reduced(reduction->op, reduction->total, terms, lanes->count);

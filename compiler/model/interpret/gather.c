@@ -1,6 +1,7 @@
 /* gather.c: the entries of a parameter in lanes.
  *
- * Subscripts that are linear in the lane mostly give evenly spaced positions, so only the ends are looked up. */
+ * Subscripts that are linear in the lane mostly give evenly spaced positions, so only the ends are looked up.
+ */
 #include "compiler/model/interpret/lanes.h"
 #include "compiler/model/store/store.h"
 
@@ -17,7 +18,7 @@ typedef struct {
 
 static bool is_exact(Line line)
 {
-    return fabs(line.from) <= 1e15 && fabs(line.step) <= 1e9 && line.from == (double)(long)line.from;
+    return cograd_is_whole(line.from) && fabs(line.step) <= 1e9;
 }
 
 static bool is_line(const Batch *batch, const Node *node, Line *line);
@@ -73,8 +74,8 @@ static bool is_evenly_spaced(const Batch *batch, const Node *reference, const La
         steps[d] = line.step;
     }
     Set *domain = cograd_domain(batch->model, reference->symbol);
-    long position = cograd_set_find(domain, start);
-    if (position < 0 || !cograd_set_stride(domain, position, steps, span, &spacing->stride))
+    long position = cograd_find_line(domain, start, steps, span, &spacing->stride);
+    if (position < 0)
         return false;
     spacing->first = position - lane * spacing->stride;
     return true;
@@ -105,6 +106,13 @@ static int sweep_declaration(const Batch *batch, const Node *reference, Sweep *s
     return count;
 }
 
+static bool has_nan(const double *values, int count)
+{
+    PairMask numbers = {-1, -1};
+    EACH_PAIR(count - 1) numbers &= ((const Pair *)values)[k] <= INFINITY;
+    return !numbers[0] || !numbers[1] || isnan(values[count - 1]);
+}
+
 /* Returns false if a value is not a number, which the store has to refuse. */
 __attribute__((noinline)) static bool compute_unstored(const Batch *batch, const Node *reference,
                                                        const Lanes *lanes, double *values)
@@ -114,35 +122,50 @@ __attribute__((noinline)) static bool compute_unstored(const Batch *batch, const
     own.sweep_count = sweep_declaration(batch, reference, sweeps, &own.swept);
     cograd_spend(batch->model, reference->symbol->name_span, lanes->count);
     cograd_batch_numbers(&own, reference->symbol->body, lanes, values);
-    bool faulty = false;
-    for (int k = 0; k < lanes->count; k++)
-        faulty |= isnan(values[k]);
-    return !faulty;
+    return !has_nan(values, lanes->count);
 }
 
-/* Reads on from the lane at k for as long as entries have their values, and returns where it stopped. */
-static int read_known(const Symbol *symbol, Spacing spacing, const Lanes *lanes, int k, double *values)
+/* The entries of a reference along the lanes. */
+typedef struct {
+    const Node *reference;
+    Spacing spacing;
+    const Entry *entries; /* by position, or NULL */
+    uint32_t generation;
+} Row;
+
+static Row row_of(const Node *reference, Spacing spacing)
 {
-    const Entry *entries = cograd_dense_entries(symbol);
-    uint32_t generation = symbol->store->generation;
-    for (; entries && k < lanes->count; k++) {
-        const Entry *entry = &entries[spacing.first + lanes->at[k] * spacing.stride];
-        if (entry->stamp != generation && !cograd_is_given(entry))
-            break;
+    return (Row){reference, spacing, cograd_dense_entries(reference->symbol),
+                 reference->symbol->store->generation};
+}
+
+static inline const Entry *known_entry(const Row *row, int lane)
+{
+    const Entry *entry = &row->entries[row->spacing.first + lane * row->spacing.stride];
+    return entry->stamp == row->generation || cograd_is_given(entry) ? entry : NULL;
+}
+
+/* Works an entry out, or reports that it has no value. */
+static double fetch(const Batch *batch, const Row *row, int lane)
+{
+    cograd_enter_lane(batch, lane);
+    return cograd_entry(batch->model, row->reference->symbol, row->spacing.first + lane * row->spacing.stride,
+                        row->reference);
+}
+
+/* Reads on from place k for as long as entries have their values, and returns where it stopped. */
+static int read_known(Row row, const Lanes *lanes, int k, double *values)
+{
+    for (const Entry *entry; row.entries && k < lanes->count && (entry = known_entry(&row, lanes->at[k]));
+         k++)
         values[k] = entry->value;
-    }
     return k;
 }
 
-static void read_spaced(const Batch *batch, const Node *reference, Spacing spacing, const Lanes *lanes,
-                        double *values)
+static void read_row(const Batch *batch, Row row, const Lanes *lanes, double *values)
 {
-    const Symbol *symbol = reference->symbol;
-    for (int k = 0; (k = read_known(symbol, spacing, lanes, k, values)) < lanes->count; k++) {
-        cograd_enter_lane(batch, lanes->at[k]);
-        values[k] =
-            cograd_entry(batch->model, symbol, spacing.first + lanes->at[k] * spacing.stride, reference);
-    }
+    for (int k = 0; (k = read_known(row, lanes, k, values)) < lanes->count; k++)
+        values[k] = fetch(batch, &row, lanes->at[k]);
 }
 
 void cograd_gather(const Batch *batch, const Node *reference, const Lanes *lanes, double *values)
@@ -151,5 +174,44 @@ void cograd_gather(const Batch *batch, const Node *reference, const Lanes *lanes
     if (!is_evenly_spaced(batch, reference, lanes, &spacing))
         cograd_interpret_lanes(batch, reference, lanes, values, cograd_value);
     else if (!goes_unstored(batch, reference->symbol) || !compute_unstored(batch, reference, lanes, values))
-        read_spaced(batch, reference, spacing, lanes, values);
+        read_row(batch, row_of(reference, spacing), lanes, values);
+}
+
+/* Each addition waits for the last, which leaves time to fetch and multiply in the same loop. */
+__attribute__((noinline)) static int add_known_products(Row a, Row b, int lane, int end, double *total)
+{
+    double sum = *total;
+    for (const Entry *x, *y; lane < end && (x = known_entry(&a, lane)) && (y = known_entry(&b, lane));
+         lane++) {
+        double product = x->value * y->value;
+        sum += product;
+    }
+    *total = sum;
+    return lane;
+}
+
+static bool is_stored_row(const Batch *batch, const Node *factor, const Lanes *lanes, Row *row)
+{
+    Spacing spacing;
+    if (!is_evenly_spaced(batch, factor, lanes, &spacing))
+        return false;
+    *row = row_of(factor, spacing);
+    return row->entries;
+}
+
+bool cograd_add_inner_product(const Batch *batch, const Node *term, const Lanes *lanes, double *total)
+{
+    Row a, b;
+    if (term->kind != NODE_PRODUCT || term->count != 2 || term->kids[1]->join != OP_MULTIPLY ||
+        !cograd_can_gather(batch, term->kids[0]) || !cograd_can_gather(batch, term->kids[1]) ||
+        !cograd_is_unbroken(lanes) || !is_stored_row(batch, term->kids[0], lanes, &a) ||
+        !is_stored_row(batch, term->kids[1], lanes, &b))
+        return false;
+    int end = lanes->at[0] + lanes->count;
+    for (int lane = lanes->at[0]; (lane = add_known_products(a, b, lane, end, total)) < end; lane++) {
+        double product = fetch(batch, &a, lane);
+        product *= fetch(batch, &b, lane);
+        *total += product;
+    }
+    return true;
 }

@@ -51,6 +51,10 @@ static inline bool walk_member(const Walk *walk, int item, const Set *set, long 
 {
     const Node *pattern = walk->indexing->kids[item]->kids[1];
     Value member[MAX_DIMENSION];
+    if (set->kind == SET_RANGE) {
+        walk->model->values[pattern->kids[0]->slot] = set->from + (double)position * set->step;
+        return descend(walk, item + 1, breadth);
+    }
     cograd_set_member(set, position, member);
     for (int d = 0; d < pattern->count; d++)
         if (binds(pattern->kids[d]))
@@ -77,8 +81,8 @@ static bool can_sweep(const Walk *walk, const Set *set)
         return false;
     if (set->kind != SET_RANGE)
         return set->kind == SET_LIST;
-    return fabs(set->from) <= 1e14 && fabs(set->step) <= 1e5 && set->from == (double)(long)set->from &&
-           set->step == (double)(long)set->step;
+    return cograd_is_whole(set->from) && cograd_is_whole(set->step) &&
+           cograd_is_whole(set->from + (double)set->count * set->step);
 }
 
 static Sweep sweep_from(const Set *set, long position, int component, int slot)
@@ -142,7 +146,8 @@ static bool walk_whole(const Walk *walk, int item, Set *set, double breadth)
 {
     bool ragged = depends_on_earlier_items(walk->indexing, walk->indexing->kids[item]->kids[0]);
     if (!walk->condition || !cograd_can_narrow(walk->indexing, item, set->count))
-        return walk_stretch(walk, item, set, (Stretch){0, set->count}, widen(walk, ragged, set->count, breadth));
+        return walk_stretch(walk, item, set, (Stretch){0, set->count},
+                            widen(walk, ragged, set->count, breadth));
     Stretches stretches = cograd_narrow(walk->model, walk->indexing, item, set);
     long count = 0;
     for (int k = 0; k < stretches.count; k++)
@@ -248,7 +253,7 @@ static bool walk_item(const Walk *walk, int item, double breadth)
         return walk_range(walk, item, node, breadth);
     Set *set = cograd_set(walk->model, node);
     bool finished = component >= 0 && set->count ? walk_slice_of_test(walk, set, test, component, breadth)
- : walk_members(walk, item, set, breadth);
+                                                 : walk_members(walk, item, set, breadth);
     cograd_set_release(set);
     return finished;
 }
@@ -257,13 +262,16 @@ bool cograd_each(Model *model, const Node *indexing, Visit *visit, void *context
 {
     if (!indexing)
         return visit(context);
-    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit, NULL, context};
+    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit,
+                 NULL,  context};
     return descend(&walk, 0, 1);
 }
 
-void cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch, void *context)
+void cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch,
+                       void *context)
 {
-    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit, visit_batch, context};
+    Walk walk = {model,       indexing, cograd_condition(indexing), cograd_item_count(indexing), visit,
+                 visit_batch, context};
     descend(&walk, 0, 1);
 }
 

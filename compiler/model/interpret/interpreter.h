@@ -22,6 +22,11 @@ static inline void cograd_spend(Model *model, Span span, long steps)
         cograd_fail_for_steps(model, span);
 }
 
+static inline uint64_t cograd_hash_value(uint64_t hash, Value value)
+{
+    return cograd_hash_word(hash, value == 0 ? 0 : cograd_value_bits(value)) + 1;
+}
+
 /* set.c: making sets. Each new set has one reference. */
 Set *cograd_range_set(Pool *pool, Axis axis);
 Set *cograd_empty_set(Pool *pool, int dimension);
@@ -36,12 +41,18 @@ bool cograd_set_add(Model *model, Set *set, const Value *tuple, Span where);
  * chain that leads from each such position to the next. */
 long cograd_set_slice(Set *set, uint32_t mask, const Value *tuple, const int **next);
 
-/* survey.c */
+/* bounds.c */
 /* Writes bounds on each component of the members from position `first` to `last`. */
 void cograd_set_bounds(Set *set, long first, long last, Interval *bounds);
-/* Whether the member at a position, plus t times the whole numbers `steps`, is at that position plus t times
- * *stride, for every t up to `span`. It may miss that in a listed set. */
-bool cograd_set_stride(Set *set, long position, const double *steps, int span, long *stride);
+
+/* line.c */
+/* The position of the tuple `start` if, for every t up to `span`, start + t * steps is t * *stride further
+ * on. Otherwise, or if that is not plain to see, -1. A component that has a step is whole, and so is the
+ * step. */
+long cograd_find_line(Set *set, const Value *start, const double *steps, int span, long *stride);
+/* Likewise in a listed set, for steps of 1 in the last component that add up to `reach`. */
+long cograd_find_in_runs(Set *set, const Value *tuple, double reach);
+void cograd_forget_runs(Set *set);
 
 /* algebra.c */
 Axis cograd_axis(Model *model, const Node *range);

@@ -17,8 +17,6 @@ static void serve_value(void *argument)
 /* No member may ever reach the node, as in `p[j] > 0 and j = q[i]`, so an error in it is not the model's. */
 static Value fixed_value(Judge *judge, const Node *node)
 {
-    if (node->kind == NODE_NUMBER || node->kind == NODE_DUMMY)
-        return cograd_value(judge->model, node);
     for (int k = 0; k < judge->known; k++)
         if (judge->nodes[k] == node)
             return judge->values[k];
@@ -31,10 +29,24 @@ static Value fixed_value(Judge *judge, const Node *node)
     return request.value;
 }
 
-static Interval bounds_of(Judge *judge, const Node *node);
+static Interval bounds_of_operation(Judge *judge, const Node *node);
+
+/* Leaves are most of the nodes, so they are taken without a call. */
+static inline Interval bounds_of(Judge *judge, const Node *node)
+{
+    if (node->dummies & judge->open)
+        return node->kind == NODE_DUMMY ? judge->dummies[__builtin_ctz(node->dummies)]
+                                        : bounds_of_operation(judge, node);
+    Value value = node->kind == NODE_NUMBER  ? node->number
+                  : node->kind == NODE_DUMMY ? judge->model->values[node->slot]
+                                             : fixed_value(judge, node);
+    return (Interval){value, value};
+}
 
 static Interval bounds_of_operation(Judge *judge, const Node *node)
 {
+    if (!cograd_is_operation(node))
+        return UNKNOWN_INTERVAL;
     Interval a = bounds_of(judge, node->kids[0]);
     if (node->kind == NODE_NEGATE)
         return (Interval){-a.most, -a.least};
@@ -47,17 +59,6 @@ static Interval bounds_of_operation(Judge *judge, const Node *node)
                                        : cograd_interval_join(a, node->kids[i]->join, b);
     }
     return a;
-}
-
-static Interval bounds_of(Judge *judge, const Node *node)
-{
-    if (!(node->dummies & judge->open)) {
-        Value value = fixed_value(judge, node);
-        return (Interval){value, value};
-    }
-    if (node->kind == NODE_DUMMY)
-        return judge->dummies[__builtin_ctz(node->dummies)];
-    return cograd_is_operation(node) ? bounds_of_operation(judge, node) : UNKNOWN_INTERVAL;
 }
 
 static Verdict negation(Verdict a)

@@ -11,6 +11,18 @@ typedef struct {
     uint8_t at[LANES];
 } Lanes;
 
+/* Two neighbours among borrowed values, which have room for a spare one, and the outcome of comparing them.
+ */
+typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+typedef int64_t PairMask __attribute__((vector_size(16)));
+
+#define EACH_PAIR(count) for (long k = 0, pairs = ((count) + 1) / 2; k < pairs; k++)
+
+static inline bool cograd_is_unbroken(const Lanes *lanes)
+{
+    return lanes->at[lanes->count - 1] - lanes->at[0] == lanes->count - 1;
+}
+
 static inline bool cograd_is_swept(const Batch *batch, const Node *node)
 {
     return node->dummies & batch->swept;
@@ -42,8 +54,16 @@ void cograd_sieve(const Batch *batch, const Node *condition, Lanes *lanes);
 /* The numbers of a truth or a NODE_IF. */
 void cograd_batch_choice(const Batch *batch, const Node *node, const Lanes *lanes, double *values);
 
-/* gather.c: the numbers of a reference to a numeric parameter. */
+/* gather.c */
+static inline bool cograd_can_gather(const Batch *batch, const Node *node)
+{
+    return node->kind == NODE_REFERENCE && cograd_is_swept(batch, node) &&
+           node->symbol->kind == SYMBOL_PARAMETER && !node->symbol->symbolic;
+}
+
 void cograd_gather(const Batch *batch, const Node *reference, const Lanes *lanes, double *values);
+/* Adds the terms in order, if they are products of two evenly spaced rows of stored entries. */
+bool cograd_add_inner_product(const Batch *batch, const Node *term, const Lanes *lanes, double *total);
 
 /* indexing.c */
 typedef void VisitBatch(void *context, const Batch *batch, const Lanes *lanes);

@@ -3,7 +3,7 @@
 #include "compiler/model/store/store.h"
 
 /* A stretch with no more members than this, counting those of the later items, is not halved. */
-enum { SHORT_STRETCH = 16 };
+enum { SHORT_STRETCH = 32 };
 
 typedef struct {
     Judge judge;
@@ -18,7 +18,7 @@ bool cograd_can_narrow(const Node *indexing, int item, long count)
 {
     const Node *condition = cograd_condition(indexing), *pattern = indexing->kids[item]->kids[1];
     bool last = item + 1 == cograd_item_count(indexing);
-    return count > (last ? 4 : 1) * (long)SHORT_STRETCH && condition->dummies & pattern->dummies &&
+    return count > (last ? 2 * SHORT_STRETCH : SHORT_STRETCH / 4) && condition->dummies & pattern->dummies &&
            !(indexing->flags & NODE_RANDOM);
 }
 

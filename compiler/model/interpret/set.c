@@ -5,6 +5,8 @@
 
 static const double LARGEST_PRODUCT = 1e18, LARGEST_WHOLE = 1e15;
 
+enum { QUICKLY_INDEXED = 1024 };
+
 /* The members of a set, chained by their values in some components. */
 typedef struct Slicing {
     uint32_t mask;
@@ -76,12 +78,9 @@ static void forget_tables(Set *set)
         cograd_give_back(slicing);
     }
     set->slicings = NULL;
-    if (set->hulls || set->runs) {
-        cograd_give_back(set->hulls);
-        cograd_give_back(set->runs);
-        set->hulls = NULL;
-        set->runs = NULL;
-    }
+    cograd_give_back(set->hulls);
+    set->hulls = NULL;
+    cograd_forget_runs(set);
 }
 
 void cograd_set_release(Set *set)
@@ -123,9 +122,10 @@ void cograd_set_member(const Set *set, long position, Value *tuple)
         tuple += set->dimension;
         for (int i = set->factor_count - 1; i >= 0; i--) {
             const Set *factor = set->factors[i];
+            long outer = i ? position / factor->count : 0;
             tuple -= factor->dimension;
-            cograd_set_member(factor, position % factor->count, tuple);
-            position /= factor->count;
+            cograd_set_member(factor, position - outer * factor->count, tuple);
+            position = outer;
         }
     }
 }
@@ -144,23 +144,32 @@ static uint64_t hash_of(const TupleKey *key)
     uint64_t hash = 0;
     for (int d = 0; d < key->set->dimension; d++)
         if (key->mask >> d & 1)
-            hash = cograd_hash_word(hash, key->tuple[d] == 0 ? 0 : cograd_value_bits(key->tuple[d])) + 1;
+            hash = cograd_hash_value(hash, key->tuple[d]);
     return hash;
 }
 
 static bool tuple_matches(const void *argument, int item)
 {
     const TupleKey *key = argument;
-    Value member[MAX_DIMENSION];
-    cograd_set_member(key->set, item, member);
+    Value made[MAX_DIMENSION];
+    const Value *member = made;
+    if (key->set->members)
+        member = key->set->members + (long)item * key->set->dimension;
+    else
+        cograd_set_member(key->set, item, made);
     for (int d = 0; d < key->set->dimension; d++)
         if (key->mask >> d & 1 && !cograd_same_value(member[d], key->tuple[d]))
             return false;
     return true;
 }
 
+/* A large set needs no index of its members for as long as its runs have all that is looked for. */
 static long look_up(Set *set, const TupleKey *key)
 {
+    long position =
+        !set->index.count && set->count > QUICKLY_INDEXED ? cograd_find_in_runs(set, key->tuple, 0) : -1;
+    if (position >= 0)
+        return position;
     for (int k = set->index.count; k < set->count; k++) {
         TupleKey member = {set, set->members + (long)k * set->dimension, EVERY_COMPONENT};
         cograd_lookup_add(set->pool, &set->index, hash_of(&member), k);

@@ -17,30 +17,33 @@ static void remove_lanes(Lanes *lanes, const Lanes *part)
     lanes->count = kept;
 }
 
-/* Counts the numbers that are less than, equal to and greater than their partners; a NaN is none of these. */
-static void count_orders(const Value *left, const Value *right, int count, int orders[3])
+/* Whether every value is below its partner or, unless `strictly`, equal to it. NaNs and strings are not. */
+static bool all_below(const Value *left, const Value *right, int count, bool strictly)
 {
-    int less = 0, at_most = 0, greater = 0;
-    for (int k = 0; k < count; k++) {
-        less += left[k] < right[k];
-        at_most += left[k] <= right[k];
-        greater += left[k] > right[k];
-    }
-    orders[0] = less;
-    orders[1] = at_most - less;
-    orders[2] = greater;
+    const Pair *a = (const Pair *)left, *b = (const Pair *)right;
+    int last = count - 1;
+    if (!(strictly ? left[0] < right[0] && left[last] < right[last]
+                   : left[0] <= right[0] && left[last] <= right[last]))
+        return false;
+    PairMask all = {-1, -1};
+    if (strictly)
+        EACH_PAIR(last) all &= a[k] < b[k];
+    else
+        EACH_PAIR(last) all &= a[k] <= b[k];
+    return all[0] && all[1];
 }
 
 /* Mostly the lanes agree, which is quicker to find out than which of them pass. */
 static bool settle_together(Operator relation, const Value *left, const Value *right, Lanes *lanes)
 {
-    int orders[3], passed = 0;
-    count_orders(left, right, lanes->count, orders);
-    for (int k = 0; k < 3; k++)
-        passed += cograd_numbers_relate(k, relation, 1) ? orders[k] : 0;
-    if (orders[0] + orders[1] + orders[2] < lanes->count || (passed && passed < lanes->count))
+    bool if_below = cograd_numbers_relate(0, relation, 1), if_above = cograd_numbers_relate(1, relation, 0);
+    bool if_equal = cograd_numbers_relate(0, relation, 0);
+    if (all_below(left, right, lanes->count, if_below != if_equal))
+        lanes->count *= if_below;
+    else if (all_below(right, left, lanes->count, if_above != if_equal))
+        lanes->count *= if_above;
+    else
         return false;
-    lanes->count = passed;
     return true;
 }
 

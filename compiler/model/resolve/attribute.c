@@ -120,7 +120,8 @@ static bool apply_interval(Resolver *resolver, const Attribute *attribute)
     if (attribute->kind == ATTRIBUTE_INTERVAL)
         bound_between(resolver, attribute, set->op);
     else if ((set->kind == NODE_TUPLE && set->count == 2) || is_built_in_set(set, "interval", 2))
-        bound_between(resolver, attribute, set->kind == NODE_NAME ? 0 : INTERVAL_OPEN_BELOW | INTERVAL_OPEN_ABOVE);
+        bound_between(resolver, attribute,
+                      set->kind == NODE_NAME ? 0 : INTERVAL_OPEN_BELOW | INTERVAL_OPEN_ABOVE);
     else if (is_built_in_set(set, "Integers", 0))
         require_whole(resolver, (Attribute){.kind = ATTRIBUTE_INTEGER, .span = attribute->span});
     else

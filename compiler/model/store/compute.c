@@ -162,7 +162,8 @@ bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument)
         return true;
     }
     Trap *trap = cograd_pool_trap(model->pool);
-    int tasks = model->tasks.count, saved = model->saved.count, depth = model->depth, borrowed = model->borrowed;
+    int tasks = model->tasks.count, saved = model->saved.count, depth = model->depth,
+        borrowed = model->borrowed;
     uint64_t stream = model->random;
     model->attempting = true;
     bool done = cograd_try(trap, evaluate, argument);
