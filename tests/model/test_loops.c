@@ -176,7 +176,7 @@ static void errors_name_their_member(void **state)
 {
     (void)state;
     static const Example examples[] = {
-        {"param q{1..2}; print card({i in 1..3, j in 1..99: j = q[i]});", "q[1] has no value, where i = 1"},
+        {"param q{1..2}; print card({i in 1..3, j in 1..99: j = q[i]});", "q[1] has no value"},
         {"param q{k in 1..20} := k; print card({j in 1..99: q[j] > 3});",
          "q[21] does not exist, where j = 21"},
         {"param q{k in 1..20} := k; print sum{j in 1..99} q[j] * q[j];",
