@@ -116,6 +116,7 @@ struct Model {
     int depth;                   /* the weight of the tasks that are on the C stack */
     bool deferred;               /* the throw under way only unwinds that stack */
     bool attempting;             /* see cograd_attempt */
+    const Symbol *attempter;     /* that was being computed when the attempt began, or NULL */
     long fuel;                   /* the steps that are left */
     long epoch;                  /* counts changes to data and values */
     ARRAY(double *) lane_values; /* room for batches; the first `borrowed` are in use */

@@ -51,10 +51,6 @@ static inline bool walk_member(const Walk *walk, int item, const Set *set, long 
 {
     const Node *pattern = walk->indexing->kids[item]->kids[1];
     Value member[MAX_DIMENSION];
-    if (set->kind == SET_RANGE) {
-        walk->model->values[pattern->kids[0]->slot] = set->from + (double)position * set->step;
-        return descend(walk, item + 1, breadth);
-    }
     cograd_set_member(set, position, member);
     for (int d = 0; d < pattern->count; d++)
         if (binds(pattern->kids[d]))
@@ -130,11 +126,24 @@ __attribute__((noinline)) static bool walk_batches(const Walk *walk, const Set *
     return true;
 }
 
+static inline bool walk_axis(const Walk *walk, int item, Axis axis, Stretch stretch, double breadth)
+{
+    Value *dummy = &walk->model->values[walk->indexing->kids[item]->kids[1]->kids[0]->slot];
+    for (long k = stretch.first; k < stretch.end; k++) {
+        *dummy = axis.from + (double)k * axis.step;
+        if (!descend(walk, item + 1, breadth))
+            return false;
+    }
+    return true;
+}
+
 static bool walk_stretch(const Walk *walk, int item, const Set *set, Stretch rest, double breadth)
 {
     if (item + 1 == walk->items && rest.end - rest.first >= FEWEST_LANES && can_sweep(walk, set) &&
         !walk_batches(walk, set, &rest))
         return false;
+    if (set->kind == SET_RANGE)
+        return walk_axis(walk, item, (Axis){set->from, set->step, set->count}, rest, breadth);
     for (; rest.first < rest.end; rest.first++)
         if (!walk_member(walk, item, set, rest.first, breadth))
             return false;
@@ -187,6 +196,9 @@ static bool walk_members(const Walk *walk, int item, Set *set, double breadth)
 static bool walk_range(const Walk *walk, int item, const Node *range, double breadth)
 {
     Axis axis = cograd_axis(walk->model, range);
+    if (axis.count < FEWEST_LANES)
+        return walk_axis(walk, item, axis, (Stretch){0, axis.count},
+                         widen(walk, depends_on_earlier_items(walk->indexing, range), axis.count, breadth));
     Set set = {.kind = SET_RANGE, .dimension = 1, .count = axis.count, .from = axis.from, .step = axis.step};
     return walk_whole(walk, item, &set, breadth);
 }

@@ -57,9 +57,12 @@ static Interval remainder_bounds(Interval a, Interval b)
     double period = fabs(b.least);
     if (b.least != b.most || period < SHORTEST_PERIOD)
         return UNKNOWN_INTERVAL;
-    Interval ends = {fmod(a.least, period), fmod(a.most, period)};
-    if (a.most - a.least < period && ends.least <= ends.most)
-        return ends;
+    if (a.most - a.least < period) {
+        Interval ends = {cograd_apply_binary(FUNCTION_MOD, a.least, period),
+                         cograd_apply_binary(FUNCTION_MOD, a.most, period)};
+        if (ends.least <= ends.most)
+            return ends;
+    }
     return (Interval){a.least < 0 ? -period : 0, a.most > 0 ? period : 0};
 }
 

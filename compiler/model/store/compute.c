@@ -126,6 +126,9 @@ static void perform_all_tasks(Model *model, const Symbol *symbol)
 static void perform(Model *model, const Symbol *symbol, long position)
 {
     PUSH(model->pool, model->tasks, (ModelTask){symbol, position});
+    /* An attempt cannot wait for a deep recursion, and each level would find that out the long way. */
+    if (model->attempting && symbol == model->attempter)
+        cograd_throw(cograd_pool_trap(model->pool));
     if (model->tasks.count > MAX_RECURSION)
         cograd_fail_at(model, symbol->name_span, "%s is defined by a recursion more than %d deep",
                        symbol->name, MAX_RECURSION);
@@ -166,6 +169,7 @@ bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument)
         borrowed = model->borrowed;
     uint64_t stream = model->random;
     model->attempting = true;
+    model->attempter = tasks ? model->tasks.at[tasks - 1].symbol : NULL;
     bool done = cograd_try(trap, evaluate, argument);
     model->attempting = false;
     if (done)
