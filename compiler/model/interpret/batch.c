@@ -9,14 +9,13 @@ double *cograd_borrow_values(Model *model)
     return model->lane_values.at[model->borrowed++];
 }
 
+/* By halves, so that the counter fits a byte and the loop vectorises well. */
 void cograd_first_lanes(Lanes *lanes, int count)
 {
     lanes->count = count;
-    for (int k = 0; k < count; k += (int)sizeof(uint64_t)) {
-        uint64_t eight;
-        memcpy(&eight, (const uint8_t[]){0, 1, 2, 3, 4, 5, 6, 7}, sizeof eight);
-        eight += (uint64_t)k * 0x0101010101010101U;
-        memcpy(lanes->at + k, &eight, sizeof eight);
+    for (uint8_t k = 0; k < LANES / 2; k++) {
+        lanes->at[k] = k;
+        lanes->at[k + LANES / 2] = (uint8_t)(k + LANES / 2);
     }
 }
 

@@ -270,21 +270,17 @@ static bool walk_item(const Walk *walk, int item, double breadth)
     return finished;
 }
 
-bool cograd_each(Model *model, const Node *indexing, Visit *visit, void *context)
+bool cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch,
+                       void *context)
 {
-    if (!indexing)
-        return visit(context);
-    Walk walk = {model, indexing, cograd_condition(indexing), cograd_item_count(indexing), visit,
-                 NULL,  context};
+    int items = cograd_item_count(indexing);
+    Walk walk = {model, indexing, cograd_condition(indexing), items, visit, visit_batch, context};
     return descend(&walk, 0, 1);
 }
 
-void cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch,
-                       void *context)
+bool cograd_each(Model *model, const Node *indexing, Visit *visit, void *context)
 {
-    Walk walk = {model,       indexing, cograd_condition(indexing), cograd_item_count(indexing), visit,
-                 visit_batch, context};
-    descend(&walk, 0, 1);
+    return indexing ? cograd_each_batch(model, indexing, visit, NULL, context) : visit(context);
 }
 
 void cograd_bind_member(Model *model, const Node *indexing, const Set *members, long position)

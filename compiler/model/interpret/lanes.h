@@ -68,7 +68,7 @@ bool cograd_add_inner_product(const Batch *batch, const Node *term, const Lanes 
 /* indexing.c */
 typedef void VisitBatch(void *context, const Batch *batch, const Lanes *lanes);
 /* As cograd_each, but runs of members of the last item go to `visit_batch`, in their place in the order. */
-void cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch,
+bool cograd_each_batch(Model *model, const Node *indexing, Visit *visit, VisitBatch *visit_batch,
                        void *context);
 
 #endif

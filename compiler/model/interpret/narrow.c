@@ -90,7 +90,7 @@ Stretches cograd_narrow(Model *model, const Node *indexing, int item, Set *set)
 {
     const Node *pattern = indexing->kids[item]->kids[1];
     Narrowing narrowing = {.judge = {.model = model, .open = pattern->dummies, .halved = pattern->dummies},
-                           .condition = cograd_condition(indexing),
+                           .condition = indexing->kids[indexing->count - 1],
                            .pattern = pattern,
                            .set = set,
                            .inner = 1};
