@@ -227,7 +227,21 @@ static bool expand_ragged(const Domain *outer, const Node *indexing, Domain *res
     return bind_listing(&listing, dimensions, result);
 }
 
-/* The members of the items whose dummies the condition uses, or 0 unless every item is a fixed set. */
+/* Whether a condition uses some factors of a product and not others, which a listing would write out too. */
+static bool uses_part_of_product(const Node *condition, const Set *set, Node *const *dummies)
+{
+    int used = 0;
+    for (int k = 0; k < set->factor_count; k++) {
+        uint32_t bits = 0;
+        for (int d = 0; d < set->factors[k]->dimension; d++)
+            bits |= (*dummies++)->dummies;
+        used += (condition->dummies & bits) != 0;
+    }
+    return used && used < set->factor_count;
+}
+
+/* The members of the items whose dummies the condition uses, or 0 unless every item is a fixed set that it
+ * uses wholly or not at all. */
 static double tied_members(const Domain *domain, const Node *indexing)
 {
     const Node *condition = cograd_condition(indexing);
@@ -241,7 +255,7 @@ static double tied_members(const Domain *domain, const Node *indexing)
             return 0;
         Set *set = cograd_set(domain->model, node);
         if (condition->dummies & item->kids[1]->dummies || !set->count) {
-            count *= (double)set->count;
+            count *= uses_part_of_product(condition, set, item->kids[1]->kids) ? 0 : (double)set->count;
             tied = true;
         }
         cograd_set_release(set);

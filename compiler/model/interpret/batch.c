@@ -9,14 +9,12 @@ double *cograd_borrow_values(Model *model)
     return model->lane_values.at[model->borrowed++];
 }
 
-/* By halves, so that the counter fits a byte and the loop vectorises well. */
 void cograd_first_lanes(Lanes *lanes, int count)
 {
     lanes->count = count;
-    for (uint8_t k = 0; k < LANES / 2; k++) {
-        lanes->at[k] = k;
-        lanes->at[k + LANES / 2] = (uint8_t)(k + LANES / 2);
-    }
+    uint8_t lane = 0;
+    for (int k = 0; k < LANES; k++)
+        lanes->at[k] = lane++;
 }
 
 const Sweep *cograd_sweep_of(const Batch *batch, const Node *dummy)
