@@ -53,15 +53,20 @@ static void make_room(Domain *domain, const Node *node)
     *domain = regroup(domain, outer_two, NULL, cograd_instance_count(&domain->box, outer_two));
 }
 
+static void check_loop(const Domain *domain, const Node *node, double instances)
+{
+    if (instances > MAX_LOOP_MEMBERS)
+        cograd_fatal(cograd_model_diagnostics(domain->model), node->span,
+                     "with the indexing around it, this runs through more than %d members", MAX_LOOP_MEMBERS);
+}
+
 /* Returns the new dimension, or none for a count of 1. */
 static Dimensions add_dimension(Domain *domain, const Node *item, long count, int slot)
 {
     Box *box = &domain->box;
     if (count == 1)
         return 0;
-    if ((double)count * (double)cograd_box_size(box) > MAX_LOOP_MEMBERS)
-        cograd_fatal(cograd_model_diagnostics(domain->model), item->span,
-                     "with the indexing around it, this runs through more than %d members", MAX_LOOP_MEMBERS);
+    check_loop(domain, item, (double)count * (double)cograd_box_size(box));
     box->names[box->rank] = cograd_dummy_name(domain->model, slot);
     box->extents[box->rank] = count;
     return 1U << box->rank++;
@@ -136,11 +141,8 @@ static ItemOutcome add_window(Domain *domain, const Node *item)
 
 static ItemOutcome add_item(Domain *domain, const Node *item)
 {
-    const Node *set = item->kids[0], *tuple = item->kids[1];
-    for (int k = 0; k < tuple->count; k++)
-        if (!(tuple->kids[k]->flags & NODE_BINDS))
-            return ITEM_RAGGED;
-    if (set->flags & NODE_RANDOM)
+    const Node *set = item->kids[0];
+    if (!cograd_binds_all(item) || set->flags & NODE_RANDOM)
         return ITEM_RAGGED;
     if (!cograd_node_dimensions(domain, set))
         return add_fixed_set(domain, item);
@@ -182,8 +184,6 @@ static bool bind_listing(const MemberList *listing, Dimensions replaced, Domain 
     if (!listing->rows.count)
         return false;
     const Domain *domain = listing->domain;
-    long others = cograd_instance_count(&domain->box, ~replaced);
-    cograd_check_listing(domain, listing->indexing, others * listing->rows.count);
     *result = regroup(domain, replaced, listing->rows.at, listing->rows.count);
     Dimensions added = listing->rows.count > 1 ? 1U << (result->box.rank - 1) : 0;
     if (added)
@@ -194,30 +194,124 @@ static bool bind_listing(const MemberList *listing, Dimensions replaced, Domain 
     return true;
 }
 
+/* Lists the members for each instance of the dimensions that the indexing uses, and returns those. */
+static Dimensions list_members(Domain *domain, const Node *indexing, MemberList *listing)
+{
+    make_room(domain, indexing);
+    Dimensions dimensions = cograd_node_dimensions(domain, indexing);
+    cograd_check_listing(domain, indexing, cograd_instance_count(&domain->box, dimensions));
+    *listing = (MemberList){.domain = domain, .indexing = indexing, .slots = slots_of(indexing)};
+    long counters[MAX_RANK] = {0};
+    do {
+        cograd_set_dummies(domain, indexing, counters);
+        cograd_each(domain->model, indexing, list_member, listing);
+        listing->row++;
+    } while (cograd_next_instance(&domain->box, dimensions, counters));
+    return dimensions;
+}
+
+static void discard_listing(const MemberList *listing)
+{
+    for (int k = 0; k < listing->slots.count; k++)
+        cograd_give_back(listing->values[k].at);
+    cograd_give_back(listing->rows.at);
+}
+
 static bool expand_ragged(const Domain *outer, const Node *indexing, Domain *result)
 {
     Domain domain = *outer;
-    make_room(&domain, indexing);
-    Dimensions dimensions = cograd_node_dimensions(&domain, indexing);
-    cograd_check_listing(&domain, indexing, cograd_instance_count(&domain.box, dimensions));
-    MemberList listing = {.domain = &domain, .indexing = indexing, .slots = slots_of(indexing)};
-    long counters[MAX_RANK] = {0};
-    do {
-        cograd_set_dummies(&domain, indexing, counters);
-        cograd_each(domain.model, indexing, list_member, &listing);
-        listing.row++;
-    } while (cograd_next_instance(&domain.box, dimensions, counters));
+    MemberList listing;
+    Dimensions dimensions = list_members(&domain, indexing, &listing);
+    cograd_check_listing(&domain, indexing,
+                         cograd_instance_count(&domain.box, ~dimensions) * listing.rows.count);
     return bind_listing(&listing, dimensions, result);
+}
+
+/* Whether a condition uses some factors of a product and not others, which a listing would write out too. */
+static bool uses_part_of_product(const Node *condition, const Set *set, Node *const *dummies)
+{
+    int used = 0;
+    for (int k = 0; k < set->factor_count; k++) {
+        uint32_t bits = 0;
+        for (int d = 0; d < set->factors[k]->dimension; d++)
+            bits |= (*dummies++)->dummies;
+        used += (condition->dummies & bits) != 0;
+    }
+    return used && used < set->factor_count;
+}
+
+/* The members of the items whose dummies the condition uses, or 0 unless every item is a fixed set that it
+ * uses wholly or not at all. */
+static double tied_members(const Domain *domain, const Node *indexing)
+{
+    const Node *condition = cograd_condition(indexing);
+    double count = 1;
+    bool tied = false;
+    cograd_set_dummies(domain, indexing, (long[MAX_RANK]){0});
+    for (int k = 0; count > 0 && k < cograd_item_count(indexing); k++) {
+        const Node *item = indexing->kids[k], *node = item->kids[0];
+        if (!cograd_binds_all(item) || cograd_node_dimensions(domain, node) ||
+            node->dummies & ~indexing->dummies)
+            return 0;
+        Set *set = cograd_set(domain->model, node);
+        if (condition->dummies & item->kids[1]->dummies || !set->count) {
+            count *= uses_part_of_product(condition, set, item->kids[1]->kids) ? 0 : (double)set->count;
+            tied = true;
+        }
+        cograd_set_release(set);
+    }
+    return tied ? count : 0;
+}
+
+/* The items whose dummies the condition uses, with the condition; the others are added to the domain. */
+static const Node *take_tied_items(Domain *domain, const Node *indexing)
+{
+    Node *condition = indexing->kids[indexing->count - 1];
+    Node *tied = cograd_new_node(domain->pool, NODE_INDEXING, indexing->span, indexing->count);
+    *tied = *indexing;
+    tied->count = 0;
+    for (int k = 0; k < cograd_item_count(indexing); k++) {
+        if (condition->dummies & indexing->kids[k]->kids[1]->dummies)
+            tied->kids[tied->count++] = indexing->kids[k];
+        else
+            add_fixed_set(domain, indexing->kids[k]);
+    }
+    tied->kids[tied->count++] = condition;
+    return tied;
+}
+
+/* Has the interpreter list the members, since it narrows its loops to where the condition can hold. */
+static bool expand_narrowed(const Domain *outer, const Node *indexing, double members, Domain *result)
+{
+    Domain domain = *outer;
+    MemberList listing;
+    Dimensions dimensions = list_members(&domain, take_tied_items(&domain, indexing), &listing);
+    if (listing.rows.count != members * listing.row) {
+        check_loop(&domain, indexing,
+                   (double)cograd_instance_count(&domain.box, ~dimensions) * listing.rows.count);
+        return bind_listing(&listing, dimensions, result);
+    }
+    discard_listing(&listing);
+    *result = *outer;
+    return add_items(result, indexing) == ITEM_ADDED;
 }
 
 bool cograd_expand(const Domain *domain, const Node *indexing, Domain *result)
 {
+    enum { QUICKLY_TESTED = 4096 };
+    const Node *condition = cograd_condition(indexing);
+    if (condition && !(indexing->flags & NODE_RANDOM)) {
+        double members = tied_members(domain, indexing);
+        long rows = cograd_instance_count(&domain->box, cograd_node_dimensions(domain, condition));
+        if (members * (double)rows > QUICKLY_TESTED)
+            return expand_narrowed(domain, indexing, members, result);
+    }
     Domain box = *domain;
     ItemOutcome outcome = add_items(&box, indexing);
     if (outcome != ITEM_ADDED)
         return outcome == ITEM_RAGGED && expand_ragged(domain, indexing, result);
-    if (cograd_condition(indexing))
-        return cograd_split(&box, cograd_condition(indexing), result, NULL) & SPLIT_HOLDS;
+    if (condition)
+        return cograd_split(&box, condition, result, NULL) & SPLIT_HOLDS;
     *result = box;
     return true;
 }
@@ -299,8 +393,6 @@ int cograd_unroll(const Domain *domain, const Node *indexing, Domain *results, i
         for (int j = 0; j < listing.slots.count; j++)
             bind(&results[k], listing.slots.slots[j], (Column){.base = listing.values[j].at[k]});
     }
-    for (int j = 0; j < listing.slots.count; j++)
-        cograd_give_back(listing.values[j].at);
-    cograd_give_back(listing.rows.at);
+    discard_listing(&listing);
     return count;
 }

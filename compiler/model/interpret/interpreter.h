@@ -2,6 +2,7 @@
 #ifndef COGRAD_INTERPRETER_H
 #define COGRAD_INTERPRETER_H
 
+#include "compiler/model/interpret/interval.h"
 #include "compiler/model/state.h"
 
 /* failure.c */
@@ -21,6 +22,11 @@ static inline void cograd_spend(Model *model, Span span, long steps)
         cograd_fail_for_steps(model, span);
 }
 
+static inline uint64_t cograd_hash_value(uint64_t hash, Value value)
+{
+    return cograd_hash_word(hash, value == 0 ? 0 : cograd_value_bits(value)) + 1;
+}
+
 /* set.c: making sets. Each new set has one reference. */
 Set *cograd_range_set(Pool *pool, Axis axis);
 Set *cograd_empty_set(Pool *pool, int dimension);
@@ -35,6 +41,19 @@ bool cograd_set_add(Model *model, Set *set, const Value *tuple, Span where);
  * chain that leads from each such position to the next. */
 long cograd_set_slice(Set *set, uint32_t mask, const Value *tuple, const int **next);
 
+/* bounds.c */
+/* Writes bounds on each component of the members from position `first` to `last`. */
+void cograd_set_bounds(Set *set, long first, long last, Interval *bounds);
+
+/* line.c */
+/* The position of the tuple `start` if, for every t up to `span`, start + t * steps is t * *stride further
+ * on. Otherwise, or if that is not plain to see, -1. A component that has a step is whole, and so is the
+ * step. */
+long cograd_find_line(Set *set, const Value *start, const double *steps, int span, long *stride);
+/* Likewise in a listed set, for steps of 1 in the last component that add up to `reach`. */
+long cograd_find_in_runs(Set *set, const Value *tuple, double reach);
+void cograd_forget_runs(Set *set);
+
 /* algebra.c */
 Axis cograd_axis(Model *model, const Node *range);
 bool cograd_contains(Model *model, const Node *set, const Value *tuple);
@@ -47,12 +66,30 @@ Set *cograd_indexing_set(Model *model, const Node *indexing);
 /* Sets the dummies of an indexing to a member of the set that it gave. */
 void cograd_bind_member(Model *model, const Node *indexing, const Set *members, long position);
 
-/* sieve.c */
-enum { SIEVE_LANES = 64 };
-bool cograd_can_sieve(const Model *model, const Node *condition, int slot);
-/* Sets a bit of *passed for each of the next SIEVE_LANES members of the range, from position `first`, for
- * which the condition holds. Returns false if they must be tested one by one after all. */
-bool cograd_sieve(Model *model, const Node *condition, int slot, Axis axis, long first, uint64_t *passed);
+static inline bool cograd_numbers_relate(double left, Operator relation, double right)
+{
+    switch (relation) {
+    case OP_LESS:
+        return left < right;
+    case OP_LESS_EQUAL:
+        return left <= right;
+    case OP_EQUAL:
+        return left == right;
+    case OP_NOT_EQUAL:
+        return left != right;
+    case OP_GREATER_EQUAL:
+        return left >= right;
+    default:
+        return left > right;
+    }
+}
+
+/* Whether a node is arithmetic on all of its kids. */
+static inline bool cograd_is_operation(const Node *node)
+{
+    return node->kind == NODE_CALL ? cograd_builtins[node->op].family == FAMILY_MATH
+                                   : node->kind >= NODE_NEGATE && node->kind <= NODE_POWER;
+}
 
 /* evaluate.c, call.c, random.c, format.c */
 double cograd_power(double base, double exponent);
