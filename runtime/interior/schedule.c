@@ -6,7 +6,8 @@ static const double SCHEDULE_MOST_MU = 1e5;
 static const double SCHEDULE_ROUNDING = 1e-10; /* a residual that steps may be unable to shrink */
 static const double SCHEDULE_CENTRED = 10; /* a barrier problem is solved once its error is this many mu */
 static const double SCHEDULE_PREDICTED_MU = 0.05; /* between the first mu and the second */
-static const double SCHEDULE_BLOCKED = 0.1;       /* of a full step */
+static const double SCHEDULE_FALL = 0.2;    /* the part of mu, or of a residual, that the next mu keeps */
+static const double SCHEDULE_BLOCKED = 0.1; /* of a full step */
 
 /* The error of the barrier problem, with room for large multipliers. */
 static double schedule_error(CogradInterior *interior)
@@ -60,13 +61,19 @@ void cograd_schedule_restart(CogradSchedule *schedule, double mu)
     schedule_set_mu(schedule, mu);
 }
 
-/* The predictor takes the constraints to be linear. Where they are not, it would end the barrier too soon, so
- * it waits until a first barrier problem is solved. */
-static int schedule_may_predict(const CogradSchedule *schedule, double mu)
+static int schedule_is_linear(const CogradSchedule *schedule)
 {
     const CogradIterate *iterate = schedule->interior->iterate;
-    return schedule->adaptive && (iterate->bounds.remaining == 0 ||
-                                  iterate->run->problem.linear_constraints || mu < SCHEDULE_PREDICTED_MU);
+    return iterate->bounds.remaining == 0 || iterate->run->problem.linear_constraints;
+}
+
+/* The predictor takes the constraints to be linear. Where they are not, it would end the barrier too soon, so
+ * it waits until a first barrier problem is solved, and stays out of a run that has met negative curvature.
+ */
+static int schedule_may_predict(const CogradSchedule *schedule, double mu)
+{
+    return schedule->adaptive && (schedule_is_linear(schedule) ||
+                                  (mu < SCHEDULE_PREDICTED_MU && schedule->interior->shift.last == 0));
 }
 
 void cograd_schedule_start(CogradSchedule *schedule, CogradInterior *interior, double mu, int adaptive)
@@ -106,7 +113,7 @@ void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
     }
     while (!schedule->predicting && interior->mu > schedule_least_mu(interior) &&
            (stagnant || schedule_error(interior) <= SCHEDULE_CENTRED * interior->mu)) {
-        schedule_set_mu(schedule, fmin(0.2 * interior->mu, pow(interior->mu, 1.5)));
+        schedule_set_mu(schedule, fmin(SCHEDULE_FALL * interior->mu, pow(interior->mu, 1.5)));
         schedule->predicting =
             schedule_may_predict(schedule, interior->mu) && schedule_progresses(schedule, norm);
         stagnant = 0;
@@ -114,7 +121,8 @@ void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
 }
 
 /* Mehrotra's rule: see how far a step aimed at mu = 0 gets, and correct for its second-order term
- * unless that only shortens the step. */
+ * unless that only shortens the step. It cannot foresee the residuals of curved constraints, so mu waits for
+ * them. */
 int cograd_schedule_predict(CogradSchedule *schedule)
 {
     CogradInterior *interior = schedule->interior;
@@ -128,7 +136,10 @@ int cograd_schedule_predict(CogradSchedule *schedule)
         reached += (interior->at.distance[k] + primal * away) * (interior->z[k] + dual * interior->dz[k]);
     }
     double ratio = fmin(reached / gap, 1);
-    schedule_set_mu(schedule, fmax(ratio * ratio * ratio, 1e-4) * gap / interior->bound_count);
+    double least = schedule_is_linear(schedule)
+                       ? 0
+                       : fmin(interior->mu, SCHEDULE_FALL * cograd_largest(1, interior->m, interior->at.r));
+    schedule_set_mu(schedule, fmax(fmax(ratio * ratio * ratio, 1e-4) * gap / interior->bound_count, least));
     cograd_interior_aim(interior, interior->mu);
     if (fmin(primal, dual) < SCHEDULE_BLOCKED)
         return cograd_interior_direction(interior, interior->at.r, 0);
