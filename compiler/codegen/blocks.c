@@ -27,22 +27,6 @@ typedef struct {
     int *holders, buffer_count; /* for each buffer, how many vertices still need it */
 } Blocking;
 
-void cograd_declare_primitives(Text *text)
-{
-    cograd_append(text, "#define V const double *\n"
-                        "#define A double, V, double\n"
-                        "#define OUT long, double *\n"
-                        "void fill(OUT, double), ramp(OUT, double, double), copy(OUT, A),\n"
-                        "    load_strided(OUT, V, long), load_indexed(OUT, V, const int *, long),\n"
-                        "    add_strided(OUT, long, A), add_indexed(OUT, const int *, long, A),\n"
-                        "    sum(OUT, A, A), product(OUT, A, A), quotient(OUT, A, A),\n"
-                        "    block_less(OUT, V, V), block_at_most(OUT, V, V), block_equal(OUT, V, V),\n"
-                        "    block_choose(OUT, V, V, V), block_fabs(OUT, V), block_sqrt(OUT, V),\n"
-                        "    map1(OUT, V, void *), map2(OUT, V, V, void *),\n"
-                        "    vector_map1(OUT, V, void *), vector_map2(OUT, V, V, void *);\n"
-                        "double total(long, A);\n");
-}
-
 static const Vertex *vertex_at(const Blocking *blocking, int number)
 {
     return cograd_vertex(blocking->routine->graph, number);
@@ -145,7 +129,7 @@ static Operand write_leaf(Blocking *blocking, int number)
     const Vertex *leaf = vertex_at(blocking, number);
     const Placement *place = place_of(blocking, leaf);
     long stride = place->strides[blocking->inner];
-    if (leaf->kind == VERTEX_LOAD && !place->indirect && stride == 1)
+    if (cograd_is_contiguous(blocking->routine, number))
         return (Operand){.is_vector = true, .load = number, .scale = GRAPH_ONE};
     Operand result = start_call(blocking, "",
                                 leaf->kind == VERTEX_INDEX ? "ramp"
@@ -211,7 +195,7 @@ static Operand write_operation(Blocking *blocking, const Vertex *vertex)
     for (int k = 0; k < arity; k++)
         hold(blocking, arguments[k], -1);
     const char *name = primitive_for(vertex, &maps);
-    const char *prefix = maps && blocking->writer->vector_kinds >> vertex->kind & 1 ? "vector_" : "";
+    const char *prefix = maps ? cograd_map_prefix(blocking->writer, vertex->kind) : "";
     Operand result = start_call(blocking, prefix, name);
     for (int k = 0; k < arity; k++)
         (plain ? spell_vector : spell_operand)(blocking, arguments[k]);
@@ -219,6 +203,39 @@ static Operand write_operation(Blocking *blocking, const Vertex *vertex)
         cograd_appendf(blocking->text, ", %s%s", prefix, cograd_operation(vertex->kind)->c_name);
     end_call(blocking);
     return result;
+}
+
+static void spell_wave(Blocking *blocking, int number)
+{
+    if (number == GRAPH_ZERO)
+        cograd_append(blocking->text, ", 0");
+    else
+        spell_vector(blocking, blocking->operands[number] = new_buffer(blocking));
+}
+
+/* The sine and the cosine of an argument come from one call, where the first of them is due. */
+static void write_waves(Blocking *blocking, int argument)
+{
+    Waves waves = blocking->writer->waves[argument];
+    Operand operand = take_vector(blocking, argument, true);
+    if (waves.sine && waves.cosine)
+        release(blocking, argument);
+    cograd_line(blocking->speller, "sine_cosine(n");
+    spell_wave(blocking, waves.sine);
+    spell_wave(blocking, waves.cosine);
+    spell_vector(blocking, operand);
+    end_call(blocking);
+    hold(blocking, operand, -1);
+}
+
+static void write_vertex(Blocking *blocking, int number)
+{
+    const Vertex *vertex = vertex_at(blocking, number);
+    if (cograd_is_wave(vertex->kind))
+        write_waves(blocking, vertex->operands[0]);
+    else
+        blocking->operands[number] =
+            cograd_arity(vertex) ? write_operation(blocking, vertex) : write_leaf(blocking, number);
 }
 
 static void write_output(Blocking *blocking, int k)
@@ -244,32 +261,13 @@ static void write_output(Blocking *blocking, int k)
     hold(blocking, operand, -1);
 }
 
-/* Finds the vertices that vary along the innermost loop, and declares the others before it. */
-static void declare_scalars(const Blocking *blocking)
-{
-    const VertexList *vertices = &blocking->speller->vertices;
-    for (int k = 0; k < vertices->count; k++) {
-        const Vertex *vertex = vertex_at(blocking, vertices->at[k]);
-        if (vertex->kind == VERTEX_CONSTANT)
-            continue;
-        bool varies = !cograd_arity(vertex) && place_of(blocking, vertex)->strides[blocking->inner];
-        for (int j = 0; j < cograd_arity(vertex); j++)
-            varies |= blocking->operands[vertex->operands[j]].is_vector;
-        blocking->operands[vertices->at[k]].is_vector = varies;
-        if (!varies)
-            cograd_declare_vertex(blocking->speller, vertices->at[k]);
-    }
-}
-
 static void write_calls(Blocking *blocking)
 {
     const VertexList *vertices = &blocking->speller->vertices;
     for (int k = 0; k < vertices->count; k++) {
         int number = vertices->at[k];
-        const Vertex *vertex = vertex_at(blocking, number);
-        if (blocking->operands[number].is_vector)
-            blocking->operands[number] =
-                cograd_arity(vertex) ? write_operation(blocking, vertex) : write_leaf(blocking, number);
+        if (blocking->writer->varies[number] && !blocking->operands[number].is_vector)
+            write_vertex(blocking, number);
         for (int j = 0; j < blocking->routine->outputs.count; j++)
             if (blocking->routine->outputs.at[j].vertex == number)
                 write_output(blocking, j);
@@ -294,8 +292,8 @@ bool cograd_write_blocks(Writer *writer)
     speller->text = &body;
     speller->counters[blocking.inner] = "start";
     cograd_open_rows(writer);
-    declare_scalars(&blocking);
-    cograd_open_blocks(writer, "BLOCK");
+    cograd_declare_invariants(writer);
+    cograd_open_blocks(writer, blocking.inner, "BLOCK");
     write_calls(&blocking);
     cograd_close_block(speller);
     cograd_close_rows(writer);

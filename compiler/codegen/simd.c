@@ -3,9 +3,12 @@
  * A loop that adds to g[i] and g[i + 1] cannot be. So a block of instances leaves such outputs in buffers a
  * and b, and a second loop does g[i] += a[i] + b[i - 1]. The last values of b are carried to the next block.
  */
-#include "compiler/codegen/writer.h"
+#include "compiler/codegen/stages.h"
 
 enum { LONGEST_BUFFER = 512, SHORTEST_BUFFER = 64, BUFFER_BUDGET = 2048, LONGEST_LAG = 8 };
+enum { LONGEST_SHUFFLED_STRIDE = 4 };
+/* Buffers are on the stack, which may be a thread's. */
+enum { MOST_HELD = 2048 };
 /* The main loop only reads and the merge only writes, which leaves the memory bus half idle once the arrays
  * outgrow the caches. Then the blocks are short, and each asks for elements that lie some way ahead. */
 enum { UNCACHED_FROM = 2000000, UNCACHED_BLOCK = 32, PREFETCH_DISTANCE = 512, CACHE_LINE = 8 };
@@ -147,11 +150,26 @@ static Layout lay_out(Writer *writer)
     return layout;
 }
 
-static void open_instances(const Layout *layout)
+static bool has_indices(const Routine *routine)
 {
-    cograd_line(layout->speller, "for (long k = 0; k < n; k++) {\n");
-    layout->speller->depth++;
-    cograd_line(layout->speller, "const long %s = start + k;\n", layout->speller->counters[layout->inner]);
+    for (int k = 0; k < routine->places.count; k++)
+        if (routine->places.at[k].indirect)
+            return true;
+    return false;
+}
+
+/* gcc shuffles whole vectors for a few strides, and for any other that it knows it leaves the loop scalar. So
+ * those are hidden from it, and it gathers the elements one by one. It cannot reverse a vector beside ints.
+ */
+static void spell_for_vectors(Speller *speller, Space space, const Placement *place)
+{
+    int inner = speller->routine->kernel->box.rank - 1;
+    long stride = place->strides[inner];
+    Speller plain = *speller;
+    plain.element = NULL;
+    if (stride < -1 || stride > LONGEST_SHUFFLED_STRIDE || (stride == -1 && has_indices(speller->routine)))
+        plain.counters[inner] = cograd_format(speller->text->pool, "(unit * %s)", speller->counters[inner]);
+    cograd_spell_element(&plain, space, place);
 }
 
 static void start_assignment(const Layout *layout, const OutputGroup *group, const Placement *place)
@@ -161,7 +179,7 @@ static void start_assignment(const Layout *layout, const OutputGroup *group, con
     cograd_append(layout->speller->text, group->overwrites ? " = " : " += ");
 }
 
-static void write_main_loop(const Layout *layout)
+static void write_main_loop(const Layout *layout, const Stages *stages)
 {
     Speller *speller = layout->speller;
     const Routine *routine = layout->routine;
@@ -170,8 +188,8 @@ static void write_main_loop(const Layout *layout)
         if (!cograd_output_place(routine, k)->strides[layout->inner])
             cograd_appendf(speller->text, " reduction(+ : sum%d)", k);
     cograd_append(speller->text, "\n");
-    open_instances(layout);
-    cograd_declare_shared(speller, true);
+    cograd_open_instances(layout->speller, layout->inner);
+    cograd_declare_last_stage(stages);
     for (int k = 0; k < routine->outputs.count; k++) {
         if (layout->group_of[k] < 0) {
             cograd_write_output(layout->writer, k);
@@ -194,7 +212,7 @@ static void write_merge_loop(const Layout *layout, int g)
     int count = layout->routine->outputs.count;
     if (!group->lowest.indirect)
         cograd_append(layout->speller->text, "#pragma omp simd\n");
-    open_instances(layout);
+    cograd_open_instances(layout->speller, layout->inner);
     for (int k = 0; k < count; k++) {
         long residue = layout->group_of[k] == g ? offset_of(layout, k) % group->stride : -1;
         if (residue < 0 || has_residue(layout, g, residue, k))
@@ -278,26 +296,45 @@ static void write_prefetches(const Layout *layout, int instances)
         write_prefetch(layout, layout->groups.at[g].space, layout->groups.at[g].lowest, instances, &done);
 }
 
-void cograd_write_simd(Writer *writer)
+static int buffer_length(int buffers)
 {
-    Layout layout = lay_out(writer);
-    int count = layout.routine->outputs.count, buffers = 0, length = LONGEST_BUFFER;
-    for (int k = 0; k < count; k++)
-        buffers += is_buffered(&layout, k);
+    int length = LONGEST_BUFFER;
     while (length > SHORTEST_BUFFER && length * buffers > BUFFER_BUDGET)
         length /= 2;
-    bool uncached = cograd_box_size(&layout.routine->kernel->box) >= UNCACHED_FROM;
-    length = uncached ? UNCACHED_BLOCK : length;
-    for (int k = 0; k < count; k++)
-        if (is_buffered(&layout, k))
-            cograd_line(layout.speller, "double buffer%d[%d] __attribute__((aligned(64)));\n", k,
+    return length;
+}
+
+static void declare_buffers(const Layout *layout, int length)
+{
+    for (int k = 0; k < layout->routine->outputs.count; k++)
+        if (is_buffered(layout, k))
+            cograd_line(layout->speller, "double buffer%d[%d] __attribute__((aligned(64)));\n", k,
                         length + LONGEST_LAG);
+}
+
+bool cograd_write_simd(Writer *writer)
+{
+    Stages stages = cograd_find_stages(writer);
+    if (stages.held_count > MOST_HELD)
+        return false;
+    Layout layout = lay_out(writer);
+    int buffers = stages.held_count;
+    for (int k = 0; k < layout.routine->outputs.count; k++)
+        buffers += is_buffered(&layout, k);
+    bool uncached = cograd_box_size(&layout.routine->kernel->box) >= UNCACHED_FROM;
+    int length = uncached ? UNCACHED_BLOCK : buffer_length(buffers);
+    layout.speller->element = spell_for_vectors;
+    cograd_line(layout.speller, "const long unit = UNIT;\n");
+    declare_buffers(&layout, length);
+    cograd_declare_held(&stages, length);
     cograd_open_rows(writer);
+    cograd_declare_invariants(writer);
     write_carries(&layout, CARRY_CLEAR);
-    cograd_open_blocks(writer, cograd_format(writer->pool, "%d", buffers ? length : 1 << 30));
+    cograd_open_blocks(writer, layout.inner, cograd_format(writer->pool, "%d", buffers ? length : 1 << 30));
     if (buffers)
         write_prefetches(&layout, uncached ? length : 0);
-    write_main_loop(&layout);
+    cograd_write_early_stages(&stages);
+    write_main_loop(&layout, &stages);
     for (int g = 0; g < layout.groups.count; g++)
         if (!layout.groups.at[g].direct)
             write_merge_loop(&layout, g);
@@ -305,4 +342,5 @@ void cograd_write_simd(Writer *writer)
     cograd_close_block(layout.speller);
     write_carries(&layout, CARRY_FLUSH);
     cograd_close_rows(writer);
+    return true;
 }

@@ -256,11 +256,11 @@ void cograd_declare_vertex(Speller *speller, int vertex)
     speller->names[vertex] = ++speller->name_count;
 }
 
-void cograd_declare_shared(Speller *speller, bool loads_first)
+void cograd_declare_shared(Speller *speller)
 {
     int *lengths = TAKE(speller->text->pool, int, speller->routine->graph->vertices.count);
     /* An output has a statement of its own, so it may be longer. */
-    for (int k = 0; k < speller->routine->outputs.count && !loads_first; k++)
+    for (int k = 0; k < speller->routine->outputs.count; k++)
         lengths[speller->routine->outputs.at[k].vertex] = -LONGEST_EXPRESSION / 2;
     for (int k = 0; k < speller->vertices.count; k++) {
         int number = speller->vertices.at[k];
@@ -268,8 +268,7 @@ void cograd_declare_shared(Speller *speller, bool loads_first)
         int arity = cograd_arity(vertex), length = 1 + (arity ? lengths[number] : 0);
         for (int j = 0; j < arity; j++)
             length += lengths[vertex->operands[j]];
-        bool shared = arity ? speller->uses[number] > 1 || length > LONGEST_EXPRESSION
-                            : loads_first && vertex->kind != VERTEX_CONSTANT;
+        bool shared = arity && (speller->uses[number] > 1 || length > LONGEST_EXPRESSION);
         if (shared && !speller->names[number])
             cograd_declare_vertex(speller, number);
         lengths[number] = speller->names[number] ? 1 : length;

@@ -44,8 +44,8 @@ void cograd_spell_element(Speller *speller, Space space, const Placement *place)
 void cograd_spell_vertex(Speller *speller, int vertex);
 /* Writes `const double tk = ...;`. */
 void cograd_declare_vertex(Speller *speller, int vertex);
-/* Declares every vertex that is used more than once or nested deeply; loads too, if `loads_first`. */
-void cograd_declare_shared(Speller *speller, bool loads_first);
+/* Declares every vertex that is used more than once or nested deeply. */
+void cograd_declare_shared(Speller *speller);
 
 /* Opens the loop of one dimension; the outermost runs over [from, to), which are C expressions. */
 void cograd_open_loop(Speller *speller, int dimension, const char *from, const char *to);

@@ -5,6 +5,15 @@
 /* An innermost loop shorter than this gains nothing from vectors. */
 enum { SHORTEST_VECTOR_LOOP = 8, FEWEST_VECTOR_CALLS = 64 };
 
+/* UNIT is a 1 that gcc cannot see through; simd.c says why. Before AVX-512 no instruction converts a vector
+ * of longs, so as_double puts k into the low bits of 2^52. */
+static const char FOR_COMPILERS[] =
+    "#ifdef __clang__\n#pragma STDC FP_CONTRACT OFF\n#define FUSED\n#define UNIT 1\n#else\n"
+    "#define FUSED __attribute__((optimize(\"fp-contract=fast\")))\n"
+    "#define UNIT ({ long one = 1; __asm__(\"\" : \"+r\"(one)); one; })\n#endif\n"
+    "__attribute__((always_inline)) static inline double as_double(long k)\n"
+    "{ return (union { long long bits; double value; }){0x4330000000000000 + k}.value - 0x1p52; }\n";
+
 static bool can_vectorise(const Routine *routine)
 {
     const Box *box = &routine->kernel->box;
@@ -27,40 +36,23 @@ KindSet cograd_looped_functions(const Plan *plan)
         if (can_vectorise(routine) && cograd_box_size(&routine->kernel->box) >= FEWEST_VECTOR_CALLS)
             kinds |= kinds_in(routine);
     }
-    return kinds;
+    return kinds & ~((KindSet)1 << VERTEX_SIN | (KindSet)1 << VERTEX_COS); /* a primitive has these */
 }
 
-static void declare_function(Text *text, VertexKind kind, Dialect dialect, bool has_vector)
-{
-    const Operation *operation = cograd_operation(kind);
-    const char *name = operation->c_name;
-    if (dialect == DIALECT_SIMD && operation->instruction) {
-        cograd_appendf(text, "#define %s __builtin_%s\n", name, name);
-        return;
-    }
-    if (dialect == DIALECT_SIMD)
-        cograd_append(text, has_vector ? "__attribute__((simd(\"notinbranch\"), const)) "
-                                       : "__attribute__((const)) ");
-    cograd_appendf(text, "double %s(double%s);\n", name, operation->arity == 2 ? ", double" : "");
-    if (dialect == DIALECT_BLOCKS && has_vector)
-        cograd_appendf(text, "void vector_%s(void);\n", name);
-}
-
-static void write_prelude(Text *text, Dialect dialect, KindSet kinds, KindSet vector_kinds)
+static void write_prelude(Text *text, Dialect dialect, KindSet kinds)
 {
     cograd_append(text,
                   "#define HUGE_VAL (1.0 / 0.0)\n#define NAN (0.0 / 0.0)\n"
                   "#define ARGUMENTS double *const *spaces, const int *restrict indices, long from, long to, "
                   "double *restrict sums, double *scratch\n");
     if (dialect == DIALECT_SIMD)
-        cograd_append(text, "#ifdef __clang__\n#pragma STDC FP_CONTRACT OFF\n#define FUSED\n#else\n"
-                            "#define FUSED __attribute__((optimize(\"fp-contract=fast\")))\n#endif\n");
+        cograd_append(text, FOR_COMPILERS);
     for (int kind = 0; kind < VERTEX_KIND_COUNT; kind++) {
         if (!(kinds >> kind & 1))
             continue;
         cograd_define_helper(text, (VertexKind)kind);
         if (cograd_operation((VertexKind)kind)->c_name)
-            declare_function(text, (VertexKind)kind, dialect, vector_kinds >> kind & 1);
+            cograd_declare_function(text, (VertexKind)kind, dialect);
     }
 }
 
@@ -73,6 +65,13 @@ static bool may_fuse(const Routine *routine)
             return false;
     }
     return routine->kernel->target != SPACE_W || !(cograd_written_spaces(routine) >> SPACE_W & 1);
+}
+
+static bool write_vectorised(Writer *writer, Dialect dialect)
+{
+    cograd_survey_inner_loop(writer);
+    return cograd_write_rows(writer) ||
+           (dialect == DIALECT_SIMD ? cograd_write_simd : cograd_write_blocks)(writer);
 }
 
 static void write_routine(Writer *writer, int number, Dialect dialect)
@@ -88,14 +87,9 @@ static void write_routine(Writer *writer, int number, Dialect dialect)
         if (spaces >> space & 1)
             cograd_line(speller, "double *%s%s = spaces[%d];\n", routine->sequential ? "" : "restrict ",
                         cograd_space_name((Space)space), space);
-    bool vectorised = can_vectorise(routine);
-    if (vectorised && dialect == DIALECT_SIMD)
-        cograd_write_simd(writer);
-    else if (vectorised)
-        vectorised = cograd_write_blocks(writer);
-    if (!vectorised)
+    writer->contract->vectorised = can_vectorise(routine) && write_vectorised(writer, dialect);
+    if (!writer->contract->vectorised)
         cograd_write_scalar(writer);
-    writer->contract->vectorised = vectorised;
     cograd_close_block(speller);
 }
 
@@ -109,15 +103,20 @@ Unit cograd_write_unit(Pool *pool, const Plan *plan, Dialect dialect, KindSet ve
         unit.vertex_count += plan->routines.at[r].graph->vertices.count;
         has_loops |= can_vectorise(&plan->routines.at[r]);
     }
-    write_prelude(&unit.text, dialect, unit.kinds, vector_kinds);
-    if (dialect == DIALECT_BLOCKS && has_loops)
-        cograd_declare_primitives(&unit.text);
+    write_prelude(&unit.text, dialect, unit.kinds);
+    if (has_loops)
+        cograd_declare_imports(&unit.text, dialect, vector_kinds);
+    if (has_loops && dialect == DIALECT_SIMD)
+        cograd_list_imports(&unit.text, vector_kinds);
 
     bool untouched = true; /* routines are numbered in the order of their first actions */
     for (int r = 0; r < count; r++) {
         const Routine *routine = &plan->routines.at[r];
-        Writer writer = {
-            {.text = &unit.text, .routine = routine}, pool, &unit.contracts[r], vector_kinds, untouched};
+        Writer writer = {.speller = {.text = &unit.text, .routine = routine},
+                         .pool = pool,
+                         .contract = &unit.contracts[r],
+                         .vector_kinds = vector_kinds,
+                         .may_overwrite = untouched};
         write_routine(&writer, r, dialect);
         untouched &= !(cograd_written_spaces(routine) >> SPACE_X_BAR & 1);
     }

@@ -22,6 +22,13 @@ typedef struct {
     long base, stride;
 } Deferred;
 
+/* A unit in DIALECT_SIMD also defines `imports`, an array of these that ends with a NULL name. Its loader
+ * sets each pointer to the function of that name. */
+typedef struct {
+    const char *name;
+    void *pointer;
+} Import;
+
 /* What the caller of one routine's code has to know. */
 typedef struct {
     ARRAY(Deferred) deferred;
@@ -49,8 +56,8 @@ typedef struct {
 /* The functions that a plan would call often enough to want their vector versions. */
 KindSet cograd_looped_functions(const Plan *plan);
 
-/* `vector_kinds` are the functions that have vector versions. In DIALECT_BLOCKS the file refers to the one
- * for sin as `vector_sin`, and to the primitives of compiler/jit/primitives.h by their names. */
+/* `vector_kinds` are the functions that have vector versions. The file refers to the one for exp as
+ * `vector_exp`, and to the primitives of compiler/jit/primitives.h by their names. */
 Unit cograd_write_unit(Pool *pool, const Plan *plan, Dialect dialect, KindSet vector_kinds);
 
 #endif

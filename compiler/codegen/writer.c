@@ -1,5 +1,46 @@
 #include "compiler/codegen/writer.h"
 
+static long inner_stride(const Routine *routine, const Vertex *leaf)
+{
+    return routine->places.at[leaf->place].strides[routine->kernel->box.rank - 1];
+}
+
+bool cograd_is_contiguous(const Routine *routine, int vertex)
+{
+    const Vertex *load = cograd_vertex(routine->graph, vertex);
+    return load->kind == VERTEX_LOAD && !routine->places.at[load->place].indirect &&
+           inner_stride(routine, load) == 1;
+}
+
+void cograd_survey_inner_loop(Writer *writer)
+{
+    const Routine *routine = writer->speller.routine;
+    writer->varies = TAKE(writer->pool, bool, routine->graph->vertices.count);
+    writer->waves = TAKE(writer->pool, Waves, routine->graph->vertices.count);
+    for (int k = 0; k < writer->speller.vertices.count; k++) {
+        int number = writer->speller.vertices.at[k];
+        const Vertex *vertex = cograd_vertex(routine->graph, number);
+        if (vertex->kind == VERTEX_LOAD || vertex->kind == VERTEX_INDEX)
+            writer->varies[number] = inner_stride(routine, vertex);
+        for (int j = 0; j < cograd_arity(vertex); j++)
+            writer->varies[number] |= writer->varies[vertex->operands[j]];
+        if (vertex->kind == VERTEX_SIN)
+            writer->waves[vertex->operands[0]].sine = number;
+        if (vertex->kind == VERTEX_COS)
+            writer->waves[vertex->operands[0]].cosine = number;
+    }
+}
+
+void cograd_declare_invariants(Writer *writer)
+{
+    Speller *speller = &writer->speller;
+    for (int k = 0; k < speller->vertices.count; k++) {
+        int number = speller->vertices.at[k];
+        if (!writer->varies[number] && !cograd_is_constant(speller->routine->graph, number))
+            cograd_declare_vertex(speller, number);
+    }
+}
+
 /* Whether output k is a total that the innermost loop, or with `whole` every loop, adds up in `sum<k>`. */
 static bool is_total(const Routine *routine, int output, bool whole)
 {
@@ -54,15 +95,22 @@ void cograd_close_rows(Writer *writer)
     }
 }
 
-void cograd_open_blocks(Writer *writer, const char *length)
+void cograd_open_blocks(Writer *writer, int dimension, const char *length)
 {
     Speller *speller = &writer->speller;
     const Box *box = &speller->routine->kernel->box;
-    const char *end = box->rank == 1 ? "to" : cograd_format(writer->pool, "%ld", box->extents[box->rank - 1]);
-    cograd_line(speller, "for (long start = %s; start < %s; start += %s) {\n", box->rank == 1 ? "from" : "0",
-                end, length);
+    const char *end = dimension ? cograd_format(writer->pool, "%ld", box->extents[dimension]) : "to";
+    cograd_line(speller, "for (long start = %s; start < %s; start += %s) {\n", dimension ? "0" : "from", end,
+                length);
     speller->depth++;
     cograd_line(speller, "const long n = %s - start < %s ? %s - start : %s;\n", end, length, end, length);
+}
+
+void cograd_open_instances(Speller *speller, int dimension)
+{
+    cograd_line(speller, "for (long k = 0; k < n; k++) {\n");
+    speller->depth++;
+    cograd_line(speller, "const long %s = start + k;\n", speller->counters[dimension]);
 }
 
 void cograd_write_output(Writer *writer, int output)
@@ -88,7 +136,7 @@ void cograd_write_scalar(Writer *writer)
     cograd_open_rows(writer);
     if (rank)
         cograd_open_loop(speller, rank - 1, "from", "to");
-    cograd_declare_shared(speller, false);
+    cograd_declare_shared(speller);
     for (int k = 0; k < speller->routine->outputs.count; k++)
         cograd_write_output(writer, k);
     if (rank)

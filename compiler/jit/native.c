@@ -98,14 +98,19 @@ static int spawn_with(NativeCode *code, const char *const *arguments, posix_spaw
     return posix_spawn(&code->compiler, "/bin/sh", files, attributes, (char *const *)arguments, environ);
 }
 
-static int spawn_compiler(NativeCode *code, const Unit *unit, bool vector_math)
+bool cograd_native_optimises(const Unit *unit)
+{
+    return unit->vertex_count <= MOST_OPTIMISED_VERTICES;
+}
+
+static int spawn_compiler(NativeCode *code, const Unit *unit)
 {
     /* clang-format off */
     const char *const arguments[] = {
         "sh", "-c", SCRIPT, "sh", code->folder,
-        unit->vertex_count > MOST_OPTIMISED_VERTICES ? "-O0" : "-O2", "-march=native", WIDEST_VECTORS,
+        cograd_native_optimises(unit) ? "-O2" : "-O0", "-march=native", WIDEST_VECTORS,
         "-fopenmp-simd", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-builtin",
-        "-w", "-pipe", "-fPIC", "-shared", "-nostdlib", "-x", "c", "-", "-lm", vector_math ? "-lmvec" : "-lm", NULL};
+        "-w", "-pipe", "-fPIC", "-shared", "-nostdlib", "-x", "c", "-", "-lm", NULL};
     /* clang-format on */
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
@@ -119,8 +124,7 @@ static int spawn_compiler(NativeCode *code, const Unit *unit, bool vector_math)
     return error;
 }
 
-bool cograd_native_start(NativeCode *code, const Unit *unit, bool vector_math,
-                         char message[COMPILER_MESSAGE_SIZE])
+bool cograd_native_start(NativeCode *code, const Unit *unit, char message[COMPILER_MESSAGE_SIZE])
 {
     *code = (NativeCode){.started = true};
     code->source = memfd_create("unit.c", MFD_CLOEXEC);
@@ -130,7 +134,7 @@ bool cograd_native_start(NativeCode *code, const Unit *unit, bool vector_math,
         return fail(message, "hand the code to the C compiler", "", errno);
     if (!make_folder(code, message))
         return false;
-    int error = spawn_compiler(code, unit, vector_math);
+    int error = spawn_compiler(code, unit);
     return !error || fail(message, "start the C compiler", "", error);
 }
 
@@ -166,7 +170,15 @@ static void report_failure(const NativeCode *code, char *message)
              "the C compiler failed (%s); set CC to one that works, or use the tcc back end", log);
 }
 
-bool cograd_native_finish(NativeCode *code, char message[COMPILER_MESSAGE_SIZE])
+static void supply_imports(const NativeCode *code, const VectorMath *math)
+{
+    for (const Import *import = dlsym(code->library, "imports"); import && import->name; import++) {
+        AnyFunction *function = cograd_imported_function(math, import->name);
+        memcpy(import->pointer, (const void *)&function, sizeof function);
+    }
+}
+
+bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message[COMPILER_MESSAGE_SIZE])
 {
     end_compiler(code, SECONDS_TO_COMPILE);
     /* dlopen tells libraries apart by name, so the file stays open, and its number taken, while it is loaded.
@@ -175,7 +187,9 @@ bool cograd_native_finish(NativeCode *code, char message[COMPILER_MESSAGE_SIZE])
     snprintf(path, sizeof path, "/proc/self/fd/%d", code->object);
     code->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     code->routines = code->library ? (RoutineCode *const *)dlsym(code->library, "routines") : NULL;
-    if (!code->routines)
+    if (code->routines)
+        supply_imports(code, math);
+    else
         report_failure(code, message);
     return code->routines;
 }

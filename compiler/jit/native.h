@@ -16,11 +16,14 @@ typedef struct {
     RoutineCode *const *routines;
 } NativeCode;
 
+/* Whether the unit is small enough to optimise. If not, its code is slower than libtcc's, whose loops run in
+ * compiled primitives. */
+bool cograd_native_optimises(const Unit *unit);
+
 /* For a unit in DIALECT_SIMD. On failure each returns false and writes the cause. Release the code anyway. */
-bool cograd_native_start(NativeCode *code, const Unit *unit, bool vector_math,
-                         char message[COMPILER_MESSAGE_SIZE]);
-/* Waits for the compiler, and loads what it made. */
-bool cograd_native_finish(NativeCode *code, char message[COMPILER_MESSAGE_SIZE]);
+bool cograd_native_start(NativeCode *code, const Unit *unit, char message[COMPILER_MESSAGE_SIZE]);
+/* Waits for the compiler, loads what it made, and supplies its imports. */
+bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message[COMPILER_MESSAGE_SIZE]);
 /* Stops a compiler that is still running. */
 void cograd_native_release(NativeCode *code);
 

@@ -1,6 +1,6 @@
 /* primitive_loops.h: included by primitives.c once for each instruction set, with WIDTH doubles in a vector.
  * Each loop runs over n instances. Its output may be one of its inputs, but overlaps none in another way.
- * An operand (a, u, b) stands for a * u[k] + b. compiler/codegen/blocks.c declares the same signatures. */
+ * An operand (a, u, b) stands for a * u[k] + b. compiler/codegen/imports.c declares the same signatures. */
 
 #define EACH _Pragma("omp simd") for (long k = 0; k < n; k++)
 #define PRIMITIVE(name, ...) TARGET static void NAMED(name)(long n, double *out, __VA_ARGS__)
@@ -148,6 +148,43 @@ PRIMITIVE(vector_map2, const double *u, const double *v,
     }
 }
 
+#include "compiler/jit/sine_cosine.h"
+
+/* For ROW_VECTORS vectors: out[k] += weights[j] * u[k + step * j], for each j below `rows` in turn. */
+TARGET static inline void NAMED(add_columns)(double *out, const double *u, long step, const double *weights,
+                                             long rows)
+{
+    NAMED(Vector) sums[ROW_VECTORS];
+#pragma GCC unroll ROW_VECTORS
+    for (int v = 0; v < ROW_VECTORS; v++)
+        sums[v] = NAMED(lanes)(out + v * WIDTH, WIDTH);
+    for (long j = 0; j < rows; j++) {
+#pragma GCC unroll ROW_VECTORS
+        for (int v = 0; v < ROW_VECTORS; v++)
+            sums[v] += weights[j] * NAMED(lanes)(u + step * j + v * WIDTH, WIDTH);
+    }
+#pragma GCC unroll ROW_VECTORS
+    for (int v = 0; v < ROW_VECTORS; v++) {
+        NAMED(Vector) sum = sums[v];
+        memcpy(out + v * WIDTH, &sum, sizeof sum);
+    }
+}
+
+/* out[k + shift * j] += weights[j] * u[k + step * j], for each j below `rows` in turn. The first and the last
+ * row overlap, and no element is both read and written. */
+PRIMITIVE(add_rows, long shift, const double *u, long step, const double *weights, long rows)
+{
+    /* Every row reaches out[first] to out[end - 1]. The ends that stick out are added row by row. */
+    long drift = shift * (rows - 1), first = drift > 0 ? drift : 0, end = first;
+    for (; end + ROW_VECTORS * WIDTH <= first + n - labs(drift); end += ROW_VECTORS * WIDTH)
+        NAMED(add_columns)(out + end, u + end, step - shift, weights, rows);
+    for (long j = 0; j < rows; j++) {
+        long done = end - shift * j;
+        NAMED(add_strided)(first - shift * j, out + shift * j, 1, weights[j], u + step * j, 0);
+        NAMED(add_strided)(n - done, out + end, 1, weights[j], u + step * j + done, 0);
+    }
+}
+
 TARGET static double NAMED(total)(long n, U)
 {
     double sum = 0;
@@ -167,7 +204,7 @@ static const Primitive NAMED(LIST)[] = {
     ROW(add_strided), ROW(add_indexed),   ROW(sum),         ROW(product),      ROW(quotient),
     ROW(block_less),  ROW(block_at_most), ROW(block_equal), ROW(block_choose), ROW(block_fabs),
     ROW(block_sqrt),  ROW(map1),          ROW(map2),        ROW(vector_map1),  ROW(vector_map2),
-    ROW(total),       {NULL, NULL}};
+    ROW(sine_cosine), ROW(add_rows),      ROW(total),       {NULL, NULL}};
 
 #undef EACH
 #undef PRIMITIVE

@@ -1,4 +1,4 @@
-/* primitives.h: the compiled vector loops that libtcc's code calls, for this processor. */
+/* primitives.h: the compiled vector loops that generated code calls, for this processor. */
 #ifndef COGRAD_PRIMITIVES_H
 #define COGRAD_PRIMITIVES_H
 

@@ -33,14 +33,13 @@ static void compile_quickly(Tiers *tiers, Workshop *workshop)
     }
     cograd_give_back(unit.text.at);
     tiers->schedule = cograd_schedule(workshop->pool, tiers->plan, unit.contracts, tiers->quick.routines);
-    tiers->next_change = runs_per_compilation(tiers->plan, &unit);
+    tiers->next_change = cograd_native_optimises(&unit) ? runs_per_compilation(tiers->plan, &unit) : LONG_MAX;
 }
 
 static bool start_compiler(Tiers *tiers, Workshop *workshop)
 {
-    KindSet kinds = vector_kinds(tiers, workshop);
-    Unit unit = cograd_write_unit(workshop->pool, tiers->plan, DIALECT_SIMD, kinds);
-    bool started = cograd_native_start(&tiers->native, &unit, kinds != 0, workshop->message);
+    Unit unit = cograd_write_unit(workshop->pool, tiers->plan, DIALECT_SIMD, vector_kinds(tiers, workshop));
+    bool started = cograd_native_start(&tiers->native, &unit, workshop->message);
     cograd_give_back(unit.text.at);
     tiers->native_contracts = unit.contracts;
     tiers->next_change *= 2;
@@ -49,7 +48,7 @@ static bool start_compiler(Tiers *tiers, Workshop *workshop)
 
 static bool take_up_native(Tiers *tiers, Workshop *workshop)
 {
-    if (!cograd_native_finish(&tiers->native, workshop->message))
+    if (!cograd_native_finish(&tiers->native, &workshop->math, workshop->message))
         return false;
     tiers->schedule =
         cograd_schedule(workshop->pool, tiers->plan, tiers->native_contracts, tiers->native.routines);

@@ -34,6 +34,21 @@ KindSet cograd_find_vector_functions(VectorMath *math, KindSet kinds)
     return found;
 }
 
+AnyFunction *cograd_imported_function(const VectorMath *math, const char *name)
+{
+    static const char PREFIX[] = "vector_";
+    for (const Primitive *primitive = math->primitives.list; primitive->name; primitive++)
+        if (strcmp(name, primitive->name) == 0)
+            return primitive->function;
+    if (strncmp(name, PREFIX, strlen(PREFIX)) != 0)
+        return NULL;
+    for (int kind = 0; kind < VERTEX_KIND_COUNT; kind++)
+        if (math->functions[kind] &&
+            strcmp(name + strlen(PREFIX), cograd_operation((VertexKind)kind)->c_name) == 0)
+            return math->functions[kind];
+    return NULL;
+}
+
 void cograd_close_vector_math(VectorMath *math)
 {
     if (math->library)

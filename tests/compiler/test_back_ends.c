@@ -1,6 +1,5 @@
 /* The two back ends on long loops, the move from one to the other, threads, and a machine that lets us down.
  */
-#include "compiler/jit/primitives.h"
 #include "tests/support/command.h"
 #include "tests/support/compiled.h"
 
@@ -17,6 +16,7 @@ static const char *const LONG_OBJECTIVES[] = {
     "sum {i in 1..n / 3} (sin(x[3 * i] * x[n + 1 - i]) + exp(x[i] * x[i + 1000]))",
     "sum {i in 1..n} cos(x[i] * x[i - i mod 7 * (if i > 7 then 1)])",
     "sum {i in 1..n / 300 - 1, j in 2..300} cos(x[300 * i + j] * x[300 * i + j - 1] - x[300 * (i - 1) + j])",
+    "sum {i in 1..n - 40} cos(sum {j in 0..40} x[i + j] / (j + 1))",
 };
 
 static Compiled *long_model(Compiled *compiled, char text[512], int k, Backend backend, int threads)
@@ -49,6 +49,43 @@ static void long_loops_agree_and_ignore_the_thread_count(void **state)
             assert_near(gradients[2][j], gradients[0][j], 1e-11);
         for (int r = 0; r < 4; r++)
             discard(&runs[r]);
+    }
+}
+
+/* The term of instance i is half the square of the sum of weight(j) * x[60 + i + shift * j]. */
+static void try_window(Backend backend, int length, int shift, const char *weight, int slope)
+{
+    enum { N = 403 };
+    char text[256];
+    snprintf(text, sizeof text,
+             "var x {i in 0..599} := i mod 13;"
+             "minimize f: sum {i in 1..%d} (sum {j in 0..%d} %s x[60 + i + %d * j])^2 / 2;",
+             N, length - 1, weight, shift);
+    Compiled compiled = {.text = text, .backend = backend};
+    compile(&compiled);
+    double objective = 0, *gradient = gradient_of(&compiled, &objective);
+    for (int i = 1; i <= N; i++) {
+        double sum = 0;
+        for (int j = 0; j < length; j++)
+            sum += (1 + slope * j) * compiled.x[60 + i + shift * j];
+        objective -= sum * sum / 2;
+        for (int j = 0; j < length; j++)
+            gradient[60 + i + shift * j] -= (1 + slope * j) * sum;
+    }
+    assert_near(objective, 0, 0);
+    for (int j = 0; j < compiled.problem.variables; j++)
+        assert_near(gradient[j], 0, 0);
+    discard(&compiled);
+}
+
+static void sliding_windows_are_exact(void **state)
+{
+    (void)state;
+    for (int native = 0; native < 2; native++) {
+        Backend backend = native ? BACKEND_NATIVE : BACKEND_TCC;
+        try_window(backend, 11, 1, "", 0);
+        try_window(backend, 33, -1, "(1 + j) *", 1);
+        try_window(backend, 20, 3, "(1 - 2 * j) *", -2);
     }
 }
 
@@ -157,42 +194,16 @@ static void the_folder_goes_even_if_cograd_is_killed(void **state)
     assert_no_temporary_files();
 }
 
-static AnyFunction *primitive(Primitives primitives, const char *name)
-{
-    while (strcmp(primitives.list->name, name) != 0)
-        primitives.list++;
-    return primitives.list->function;
-}
-
-static void every_instruction_set_gives_the_same_products(void **state)
-{
-    (void)state;
-    typedef void Product(long, double *, double, const double *, double, double, const double *, double);
-    enum { N = 37 };
-    double u[N], v[N], out[N];
-    for (int k = 0; k < N; k++) {
-        u[k] = sin(k);
-        v[k] = 1.0 / (k + 1);
-    }
-    int choice = 0;
-    for (; cograd_primitives(choice).list; choice++) {
-        ((Product *)primitive(cograd_primitives(choice), "product"))(N, out, 0.3, u, 0.1, -7, v, 2);
-        for (int k = 0; k < N; k++)
-            assert_near(out[k], (0.3 * u[k] + 0.1) * (-7 * v[k] + 2), 0);
-    }
-    assert_true(choice > 0);
-}
-
 #define COMPILER_TEST(test)                                                                                  \
     cmocka_unit_test_setup_teardown(test, enter_with_temporary_folder, restore_the_environment)
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(long_loops_agree_and_ignore_the_thread_count),
+                                       cmocka_unit_test(sliding_windows_are_exact),
                                        cmocka_unit_test(loops_that_outgrow_the_caches_are_right),
                                        COMPILER_TEST(auto_goes_native_at_the_same_evaluation_every_time),
                                        COMPILER_TEST(native_says_why_it_cannot_compile),
-                                       COMPILER_TEST(the_folder_goes_even_if_cograd_is_killed),
-                                       cmocka_unit_test(every_instruction_set_gives_the_same_products)};
+                                       COMPILER_TEST(the_folder_goes_even_if_cograd_is_killed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

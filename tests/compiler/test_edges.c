@@ -40,7 +40,10 @@ static const Case CASES[] = {
      0},
     {"", "7 mod x[i]", 3, 1, -2, 0},
     {"", "x[i] * x[max(i, 1)]", 3, 9, 6, 2},
+    {"", "sin(x[i])", 1e22, -0.8522008497671888, 0.5232147853951389, 0.8522008497671888},
     /* No value. */
+    {"", "cos(sqrt(x[i]))", -4, NAN, NAN, NAN},
+    {"", "sin(exp(x[i]))", 1000, NAN, NAN, NAN},
     {"", "max(sqrt(x[i]), 1)", -4, NAN, NAN, NAN},
     {"", "min(1, sqrt(x[i]))", -4, NAN, NAN, NAN},
     {"", "if log(x[i]) > 0 then x[i] else 2 * x[i]", -4, NAN, NAN, NAN},

@@ -51,7 +51,7 @@ static const char *spelled(const Fixture *f, int root)
     Text text = {.pool = f->pool};
     Speller speller = {.text = &text, .routine = &routine};
     cograd_start_spelling(&speller);
-    cograd_declare_shared(&speller, false);
+    cograd_declare_shared(&speller);
     cograd_spell_vertex(&speller, root);
     return text.at;
 }

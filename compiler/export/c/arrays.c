@@ -281,5 +281,5 @@ void cograd_declare_temporaries(Speller *speller)
     File *file = speller->context;
     for (int k = 0; k < speller->vertices.count; k++)
         file->helpers[cograd_vertex(speller->routine->graph, speller->vertices.at[k])->kind] = true;
-    cograd_declare_shared(speller, false);
+    cograd_declare_shared(speller);
 }
