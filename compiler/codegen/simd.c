@@ -322,7 +322,7 @@ bool cograd_write_simd(Writer *writer)
     for (int k = 0; k < layout.routine->outputs.count; k++)
         buffers += is_buffered(&layout, k);
     bool uncached = cograd_box_size(&layout.routine->kernel->box) >= UNCACHED_FROM;
-    int length = uncached ? UNCACHED_BLOCK : buffer_length(buffers);
+    int length = !uncached ? buffer_length(buffers) : stages.last ? SHORTEST_BUFFER : UNCACHED_BLOCK;
     layout.speller->element = spell_for_vectors;
     cograd_line(layout.speller, "const long unit = UNIT;\n");
     declare_buffers(&layout, length);

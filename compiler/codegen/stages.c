@@ -113,7 +113,7 @@ static void spell_index(Speller *speller, const Vertex *index)
     Speller at_start = *speller;
     at_start.counters[inner] = "start";
     cograd_spell_cast(&at_start, "double", place);
-    cograd_appendf(speller->text, " + %ld.0 * as_double(k)", place->strides[inner]);
+    cograd_appendf(speller->text, " + %ld.0 * AS_DOUBLE(k)", place->strides[inner]);
 }
 
 /* Gives a vertex a name within a loop, unless it has one. */

@@ -6,13 +6,13 @@
 enum { SHORTEST_VECTOR_LOOP = 8, FEWEST_VECTOR_CALLS = 64 };
 
 /* UNIT is a 1 that gcc cannot see through; simd.c says why. Before AVX-512 no instruction converts a vector
- * of longs, so as_double puts k into the low bits of 2^52. */
+ * of longs, so AS_DOUBLE puts k into the low bits of 2^52. */
 static const char FOR_COMPILERS[] =
     "#ifdef __clang__\n#pragma STDC FP_CONTRACT OFF\n#define FUSED\n#define UNIT 1\n#else\n"
     "#define FUSED __attribute__((optimize(\"fp-contract=fast\")))\n"
     "#define UNIT ({ long one = 1; __asm__(\"\" : \"+r\"(one)); one; })\n#endif\n"
-    "__attribute__((always_inline)) static inline double as_double(long k)\n"
-    "{ return (union { long long bits; double value; }){0x4330000000000000 + k}.value - 0x1p52; }\n";
+    "#define AS_DOUBLE(k) ((union { long long bits; double value; }){0x4330000000000000 + k}.value - "
+    "0x1p52)\n";
 
 static bool can_vectorise(const Routine *routine)
 {
