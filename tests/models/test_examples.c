@@ -1,6 +1,7 @@
 /* Each example model, against a closed form or the same problem written again in C. */
 #include "tests/support/command.h"
 
+#include <complex.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -318,6 +319,94 @@ static void no_height_gives_a_lighter_truss(void **state)
     assert_near(number_at(solve("truss.mod"), "objective"), least, 1e-5);
 }
 
+typedef struct {
+    const char *json;
+    int rows, columns;
+    double heaviest; /* flow in any line */
+} Grid;
+
+static double complex voltage(const Grid *grid, int bus)
+{
+    return variable(grid->json, "v[%d]", bus) * cexp(I * variable(grid->json, "angle[%d]", bus));
+}
+
+/* By Ohm's law, in complex numbers. */
+static double complex power_into_line(Grid *grid, int from, int to)
+{
+    double complex here = voltage(grid, from), impedance = (0.25 + I) * (0.06 + 0.02 * sin(from + to));
+    double complex power = here * conj((here - voltage(grid, to)) / impedance + 0.005 * I * here);
+    grid->heaviest = fmax(grid->heaviest, cabs(power));
+    return power;
+}
+
+/* The load of a bus, and what its lines carry away. */
+static double complex power_taken(Grid *grid, int row, int column)
+{
+    int bus = row * grid->columns + column;
+    double complex power = (1 + 0.3 * I) * (0.08 + 0.04 * sin(bus * bus));
+    for (int side = -1; side <= 1; side += 2) {
+        if (column + side >= 0 && column + side < grid->columns)
+            power += power_into_line(grid, bus, bus + side);
+        if (row + side >= 0 && row + side < grid->rows && column % 3 < 2)
+            power += power_into_line(grid, bus, bus + side * grid->columns);
+    }
+    return power;
+}
+
+/* A plant that is at neither limit sells at its marginal cost. */
+static double complex power_made(const Grid *grid, int bus)
+{
+    double real = variable(grid->json, "real_output[%d]", bus);
+    char price[64];
+    snprintf(price, sizeof price, "multipliers/real_balance[%d]", bus);
+    if (real > 0.01 && real < 1.99)
+        assert_near(number_at(grid->json, price), 30 + 10 * cos(bus * bus) + 4 * real, 1e-4);
+    return real + I * variable(grid->json, "reactive_output[%d]", bus);
+}
+
+static void power_balances_at_every_bus_and_a_line_is_full(void **state)
+{
+    (void)state;
+    Grid grid = {solve("power_flow.mod --set rows=8 --set columns=9"), 8, 9, 0};
+    for (int row = 0; row < grid.rows; row++)
+        for (int column = 0; column < grid.columns; column++) {
+            int bus = row * grid.columns + column;
+            double complex made = row % 3 || column % 3 ? 0 : power_made(&grid, bus);
+            assert_near(cabs(made - power_taken(&grid, row, column)), 0, 1e-5);
+            assert_true(fabs(cabs(voltage(&grid, bus)) - 1) <= 0.05 + 1e-9);
+        }
+    assert_near(grid.heaviest, 0.5, 1e-5);
+    solve("power_flow.mod --brief");
+}
+
+/* The largest errors in the temperature and the source, against the continuous solution. */
+static void heating_errors(int cells, double errors[2])
+{
+    char arguments[64];
+    snprintf(arguments, sizeof arguments, "heating.mod --set N=%d", cells);
+    const char *json = solve(arguments);
+    errors[0] = errors[1] = 0;
+    for (int i = cells / 8; i < cells; i += cells / 8)
+        for (int j = cells / 8; j < cells; j += cells / 8) {
+            double a = M_PI * i / cells, b = M_PI * j / cells;
+            double source = fmax(-3, fmin(3, 5 * sin(2 * a) * sin(b)));
+            errors[0] = fmax(errors[0], fabs(variable(json, "y[%d,%d]", i, j) - sin(a) * sin(b)));
+            errors[1] = fmax(errors[1], fabs(variable(json, "u[%d,%d]", i, j) - source));
+        }
+}
+
+static void heating_nears_its_manufactured_solution_at_second_order(void **state)
+{
+    (void)state;
+    double coarse[2], fine[2];
+    heating_errors(16, coarse);
+    heating_errors(32, fine);
+    for (int k = 0; k < 2; k++) {
+        assert_near(fine[k], 0, 0.01);
+        assert_near(coarse[k] / fine[k], 4, 0.1);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -333,6 +422,8 @@ int main(void)
         FOLDER_TEST(a_fine_grid_takes_few_steps_more),
         FOLDER_TEST(the_train_is_always_at_a_limit),
         FOLDER_TEST(no_height_gives_a_lighter_truss),
+        FOLDER_TEST(power_balances_at_every_bus_and_a_line_is_full),
+        FOLDER_TEST(heating_nears_its_manufactured_solution_at_second_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
