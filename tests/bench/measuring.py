@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Callable, NamedTuple, Optional
 
@@ -18,6 +19,7 @@ class Cost(NamedTuple):
     code: int
     output: str
     messages: str
+    elapsed: float  # seconds by the clock
 
 
 def find_cograd(place: int = 1) -> str:
@@ -27,16 +29,24 @@ def find_cograd(place: int = 1) -> str:
 
 def run_once(command: list[str], folder: Optional[Path] = None, prepare: Optional[Callable[[], None]] = None) -> Cost:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
+        began = time.perf_counter()
         with subprocess.Popen(command, stdout=output, stderr=messages, cwd=folder, preexec_fn=prepare) as process:
             _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - began
         output.seek(0)
         messages.seek(0)
         return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status),
-                    output.read(), messages.read())
+                    output.read(), messages.read(), elapsed)
+
+
+def model_arguments(problem: str) -> list[str]:
+    """For a name in models/ with its settings, such as "chain N=100"."""
+    model, *settings = problem.split()
+    return [str(ROOT / "models" / f"{model}.mod"), *(f"--set={setting}" for setting in settings)]
 
 
 def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |")
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def print_heading(*cells: str) -> None:

@@ -1,6 +1,6 @@
 /* The peers of peers.py, on an .nl file through the AMPL Solver Library:
  *
- *     bench_peer eval|ipopt|lbfgs STUB SECONDS
+ *     bench_peer eval|lbfgs STUB SECONDS
  *
  * `eval` prints the seconds for one objective with its gradient. A solver prints its objective, and exits
  * with 0 if it converged within the time. Each solver is built into a program of its own, so that none pays
@@ -14,9 +14,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#ifdef HAVE_IPOPT
-#include <IpStdCInterface.h>
-#endif
 #ifdef HAVE_LBFGS
 #include <lbfgs.h>
 #endif
@@ -27,8 +24,7 @@ static const double BATCH_SECONDS = 0.02;
 
 typedef struct {
     NlProblem nl;
-    CogradPattern jacobian, hessian;
-    double *scratch; /* for the gradient or the constraints */
+    double *scratch; /* for the gradient */
     double sense, deadline, objective;
     int converged;
 } Peer;
@@ -40,15 +36,14 @@ static double now(void)
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-Peer *peer_open(const char *stub, int second_derivatives)
+Peer *peer_open(const char *stub)
 {
     Peer *peer = calloc(1, sizeof *peer);
     if (!peer)
         abort();
-    peer->nl = read_nl(stub, second_derivatives);
+    peer->nl = read_nl(stub, 0);
     peer->sense = peer->nl.problem.maximize ? -1 : 1;
-    peer->scratch =
-        calloc((size_t)peer->nl.problem.variables + (size_t)peer->nl.problem.constraints, sizeof(double));
+    peer->scratch = calloc((size_t)peer->nl.problem.variables, sizeof(double));
     if (!peer->scratch)
         abort();
     return peer;
@@ -131,93 +126,12 @@ static void run_lbfgs(Peer *peer)
 }
 #endif
 
-#ifdef HAVE_IPOPT
-static Bool ipopt_objective(Index n, Number *x, Bool is_new, Number *value, UserDataPtr peer)
-{
-    (void)n, (void)is_new;
-    *value = peer_evaluate(peer, x, NULL);
-    return isfinite(*value) != 0;
-}
-
-static Bool ipopt_gradient(Index n, Number *x, Bool is_new, Number *gradient, UserDataPtr peer)
-{
-    (void)n, (void)is_new;
-    return isfinite(peer_evaluate(peer, x, gradient)) != 0;
-}
-
-static Bool ipopt_constraints(Index n, Number *x, Bool is_new, Index m, Number *values, UserDataPtr context)
-{
-    (void)n, (void)is_new;
-    const CogradProblem *problem = &((Peer *)context)->nl.problem;
-    problem->constraint_values(problem->context, x, values);
-    return !m || isfinite(values[0]);
-}
-
-static Bool copy_pattern(const CogradPattern *pattern, Index *rows, Index *columns)
-{
-    memcpy(rows, pattern->rows, (size_t)pattern->count * sizeof *rows);
-    memcpy(columns, pattern->columns, (size_t)pattern->count * sizeof *columns);
-    return TRUE;
-}
-
-static Bool ipopt_jacobian(Index n, Number *x, Bool is_new, Index m, Index count, Index *rows, Index *columns,
-                           Number *entries, UserDataPtr context)
-{
-    (void)n, (void)is_new, (void)m;
-    Peer *peer = context;
-    if (!entries)
-        return copy_pattern(&peer->jacobian, rows, columns);
-    peer->nl.problem.jacobian(peer->nl.problem.context, x, entries);
-    return !count || isfinite(entries[0]);
-}
-
-static Bool ipopt_hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Number *multipliers,
-                          Bool multipliers_are_new, Index count, Index *rows, Index *columns, Number *entries,
-                          UserDataPtr context)
-{
-    (void)multipliers_are_new, (void)count;
-    Peer *peer = context;
-    if (!entries)
-        return copy_pattern(&peer->hessian, rows, columns);
-    if (is_new) {
-        peer_evaluate(peer, x, NULL);
-        ipopt_constraints(n, x, is_new, m, peer->scratch, peer);
-    }
-    peer->nl.problem.hessian(peer->nl.problem.context, x, peer->sense * weight, multipliers, entries);
-    return TRUE;
-}
-
-static void run_ipopt(Peer *peer)
-{
-    const CogradProblem *problem = &peer->nl.problem;
-    problem->jacobian_pattern(problem->context, &peer->jacobian);
-    problem->hessian_pattern(problem->context, 1L << 30, &peer->hessian);
-    int m = problem->constraints;
-    IpoptProblem ipopt = CreateIpoptProblem(
-        problem->variables, (Number *)problem->lower, (Number *)problem->upper, m,
-        m ? (Number *)problem->constraint_lower : NULL, m ? (Number *)problem->constraint_upper : NULL,
-        peer->jacobian.count, peer->hessian.count, 0, ipopt_objective, ipopt_constraints, ipopt_gradient,
-        ipopt_jacobian, ipopt_hessian);
-    AddIpoptIntOption(ipopt, "print_level", 0);
-    AddIpoptStrOption(ipopt, "sb", "yes");
-    AddIpoptNumOption(ipopt, "tol", TOLERANCE);
-    AddIpoptNumOption(ipopt, "max_cpu_time", peer->deadline - now());
-    enum ApplicationReturnStatus status =
-        IpoptSolve(ipopt, peer->nl.start, NULL, &peer->objective, NULL, NULL, NULL, peer);
-    peer->converged = status == Solve_Succeeded || status == Solved_To_Acceptable_Level;
-    FreeIpoptProblem(ipopt);
-}
-#endif
-
 int main(int count, char **arguments)
 {
     static const struct {
         const char *name;
         void (*run)(Peer *peer);
     } SOLVERS[] = {
-#ifdef HAVE_IPOPT
-        {"ipopt", run_ipopt},
-#endif
 #ifdef HAVE_LBFGS
         {"lbfgs", run_lbfgs},
 #endif
@@ -229,7 +143,7 @@ int main(int count, char **arguments)
         double seconds = strtod(arguments[3], NULL), deadline = now() + seconds;
         /* A solver looks at the clock only between its iterations. */
         alarm(SOLVERS[k].run ? (unsigned)seconds + 1 : 0);
-        Peer *peer = peer_open(arguments[2], !strcmp(arguments[1], "ipopt"));
+        Peer *peer = peer_open(arguments[2]);
         peer->deadline = deadline;
         if (SOLVERS[k].run)
             SOLVERS[k].run(peer);

@@ -8,12 +8,15 @@ A solve is the whole process, from the file to a tolerance of 1e-6; for SciPy on
 not the start of Python. Short runs are the best of three. A ratio above 1 means that cograd is faster.
 A solver fails if it does not converge within the time limit, or ends at a worse objective than another.
 
-It needs libamplsolver-dev. coinor-libipopt-dev, liblbfgs-dev and python3-scipy each add a column.
+It needs libamplsolver-dev. liblbfgs-dev and python3-scipy each add a column. So does Ipopt's executable, from
+$IPOPT or the PATH; `micromamba create -n ipopt -c conda-forge ipopt` installs a current one.
 """
 import argparse
 import json
 import math
 import os
+import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -21,11 +24,15 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
-ROOT = Path(__file__).resolve().parents[2]
+from measuring import ROOT, model_arguments, print_heading, print_row
+
 LIMIT = 3.0  # seconds for one solve
 SHORT = 0.3  # runs quicker than this are repeated
 FASTEST = "Fastest peer"
+# Level 3 prints the summary and no iterations.
+IPOPT_OPTIONS = ["tol=1e-6", f"max_wall_time={LIMIT}", "print_level=3", "sb=yes"]
 
 UNCONSTRAINED = [
     "rosenbrock", "curve_fit", "lennard_jones", "logistic samples=5000 features=20",
@@ -35,7 +42,7 @@ UNCONSTRAINED = [
     "unconstrained/fh2 n=500", "unconstrained/liarwhd n=10000", "unconstrained/tridia n=10000",
 ]
 CONSTRAINED = ["cragg/6_5", "truss", "portfolio", "chain N=1000", "control N=5000", "trajectory N=2000",
-               "obstacle N=100"]
+               "obstacle N=100", "power_flow", "heating N=60"]
 
 # It runs in whichever Python has SciPy, and prints the objective and the seconds.
 SCIPY = """
@@ -44,7 +51,7 @@ peer = ctypes.CDLL(sys.argv[1])
 peer.peer_open.restype, peer.peer_start.restype = ctypes.c_void_p, ctypes.POINTER(ctypes.c_double)
 peer.peer_evaluate.restype, peer.peer_evaluate.argtypes = ctypes.c_double, [ctypes.c_void_p] * 3
 began = time.perf_counter()
-problem = ctypes.c_void_p(peer.peer_open(sys.argv[2].encode(), 0))
+problem = ctypes.c_void_p(peer.peer_open(sys.argv[2].encode()))
 start = numpy.ctypeslib.as_array(peer.peer_start(problem), (peer.peer_size(problem),)).copy()
 def evaluate(x):
     if time.perf_counter() - began > float(sys.argv[3]):
@@ -69,12 +76,21 @@ def run(command: list[str]) -> tuple[subprocess.CompletedProcess[str], float]:
     return ran, time.perf_counter() - began
 
 
+def ipopt_objective(summary: str) -> float:
+    """Its exit code does not tell whether it converged. The second figure is the unscaled one."""
+    solved = re.search(r"^EXIT: (Optimal Solution Found|Solved To Acceptable Level)", summary, re.MULTILINE)
+    figures = re.search(r"^Objective\.+: +\S+ +(\S+)", summary, re.MULTILINE)
+    return float(figures[1]) if solved and figures else math.nan
+
+
 def solve_once(name: str, command: list[str]) -> Outcome:
     ran, seconds = run(command)
     if ran.returncode:
         return Outcome(seconds)
     if name == "cograd":
         return Outcome(seconds, json.loads(ran.stdout)["objective"])
+    if name == "Ipopt":
+        return Outcome(seconds, ipopt_objective(ran.stdout))
     objective, *own_time = map(float, ran.stdout.split())
     return Outcome(own_time[0] if own_time else seconds, objective)
 
@@ -93,37 +109,41 @@ def ratio_cell(ratio: float) -> str:
     return f"**{figure(ratio)}**" if ratio < 1 else figure(ratio)
 
 
-def print_row(*cells: str) -> None:
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def print_heading(title: str, *cells: str) -> None:
+def start_table(title: str, *cells: str) -> None:
     print(f"\n{title}\n")
-    print_row(*cells)
-    print_row("---", *["---:"] * (len(cells) - 1))
+    print_heading(*cells)
+
+
+def find_ipopt() -> Optional[str]:
+    """Prints the version, since the figures depend on it."""
+    named = os.environ.get("IPOPT")
+    ipopt = shutil.which(named or "ipopt")
+    if named and not ipopt:
+        sys.exit(f"IPOPT is {named}, which is not a program.")
+    print(run([ipopt, "--version"])[0].stdout.strip() if ipopt else "Ipopt was not found; set IPOPT to its executable.")
+    return ipopt
 
 
 class Bench:
     def __init__(self, build: Path, folder: Path) -> None:
         self.cograd, self.peer, self.folder = str(build / "cograd"), str(build / "bench_peer"), folder
         self.solvers: dict[str, list[str]] = {}
-        for name, word in ("Ipopt", "ipopt"), ("liblbfgs", "lbfgs"):
-            if Path(f"{self.peer}_{word}").exists():
-                self.solvers[name] = [f"{self.peer}_{word}", word]
+        if ipopt := find_ipopt():
+            self.solvers["Ipopt"] = [ipopt]
+        if Path(f"{self.peer}_lbfgs").exists():
+            self.solvers["liblbfgs"] = [f"{self.peer}_lbfgs", "lbfgs"]
         for python in sys.executable, "/usr/bin/python3":
             if Path(python).exists() and not run([python, "-c", "import scipy"])[0].returncode:
                 self.solvers["SciPy CG"] = [python, "-c", SCIPY, str(build / "libbench_peer_library.so")]
 
-    @staticmethod
-    def arguments(problem: str) -> list[str]:
-        model, *settings = problem.split()
-        return [str(ROOT / "models" / f"{model}.mod"), *(f"--set={setting}" for setting in settings)]
-
     def export(self, problem: str) -> str:
         stub = self.folder / problem.replace("/", "-").replace(" ", "-")
         if not Path(f"{stub}.nl").exists():
-            subprocess.run([self.cograd, "emit", *self.arguments(problem), "-o", f"{stub}.nl"], check=True)
+            subprocess.run([self.cograd, "emit", *model_arguments(problem), "-o", f"{stub}.nl"], check=True)
         return str(stub)
+
+    def command(self, name: str, problem: str) -> list[str]:
+        return [*self.solvers[name], self.export(problem), *(IPOPT_OPTIONS if name == "Ipopt" else [str(LIMIT)])]
 
     def labels(self, problem: str) -> list[str]:
         """The model's name, and its count of free variables."""
@@ -132,12 +152,12 @@ class Bench:
             return [problem.split()[0].removeprefix("unconstrained/"), file.readline().split()[0]]
 
     def evaluations(self, problems: list[str]) -> None:
-        print_heading("One objective with its gradient: how many times as fast as the AMPL Solver Library",
-                      "Model", "Variables", "Library, µs", "libtcc", "Native")
+        start_table("One objective with its gradient: how many times as fast as the AMPL Solver Library",
+                    "Model", "Variables", "Library, µs", "libtcc", "Native")
         ratios = []
         for problem in problems:
             theirs = float(run([self.peer, "eval", self.export(problem), "0"])[0].stdout)
-            command = [self.cograd, "eval", *self.arguments(problem), "--time", "--json", "--brief", "--threads=1"]
+            command = [self.cograd, "eval", *model_arguments(problem), "--time", "--json", "--brief", "--threads=1"]
             ratios.append([theirs / json.loads(run([*command, "--backend", backend])[0].stdout)["seconds_per_evaluation"]
                            for backend in ("tcc", "native")])
             print_row(*self.labels(problem), figure(1e6 * theirs), *map(ratio_cell, ratios[-1]))
@@ -145,11 +165,11 @@ class Bench:
 
     def solves(self, title: str, problems: list[str], names: list[str]) -> None:
         ratios: dict[str, list[float]] = {name: [] for name in names + [FASTEST] * (len(names) > 1)}
-        print_heading(f"{title}, from file to answer: how many times as fast as each peer",
-                      "Model", "Variables", "cograd, ms", *ratios)
+        start_table(f"{title}, from file to answer: how many times as fast as each peer",
+                    "Model", "Variables", "cograd, ms", *ratios)
         for problem in problems:
-            outcomes = {name: solve(name, [*self.solvers[name], self.export(problem), str(LIMIT)]) for name in names}
-            outcomes["cograd"] = solve("cograd", [self.cograd, "solve", *self.arguments(problem), "--json", "--brief",
+            outcomes = {name: solve(name, self.command(name, problem)) for name in names}
+            outcomes["cograd"] = solve("cograd", [self.cograd, "solve", *model_arguments(problem), "--json", "--brief",
                                                   "--threads=1", f"--time-limit={LIMIT}"])
             best = min((o.objective for o in outcomes.values() if not math.isnan(o.objective)), default=math.nan)
             times = {name: o.seconds for name, o in outcomes.items() if o.objective <= best + 1e-4 * max(1, abs(best))}
