@@ -20,7 +20,7 @@ param target{(i,j) in INSIDE} := bump[i,j] + 5 * effort * (5 * pi^2 + 3 * bump[i
 var y{0..N, 0..N};
 var u{INSIDE} >= -most, <= most;
 
-minimize cost: h^2 / 2 * sum{(i,j) in INSIDE} ((y[i,j] - target[i,j])^2 + effort * u[i,j]^2);
+minimize cost: 1 / 2 * sum{(i,j) in INSIDE} ((y[i,j] - target[i,j])^2 + effort * u[i,j]^2);
 
 subject to heat{(i,j) in INSIDE}:
     (4 * y[i,j] - y[i-1,j] - y[i+1,j] - y[i,j-1] - y[i,j+1]) / h^2 + y[i,j]^3 = u[i,j] + ambient[i,j];

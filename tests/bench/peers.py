@@ -137,7 +137,7 @@ class Bench:
                 self.solvers["SciPy CG"] = [python, "-c", SCIPY, str(build / "libbench_peer_library.so")]
 
     def export(self, problem: str) -> str:
-        stub = self.folder / problem.replace("/", "-").replace(" ", "-")
+        stub = self.folder / re.sub("[/ =]", "-", problem)  # Ipopt would take a name with = for an option
         if not Path(f"{stub}.nl").exists():
             subprocess.run([self.cograd, "emit", *model_arguments(problem), "-o", f"{stub}.nl"], check=True)
         return str(stub)

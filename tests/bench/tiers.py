@@ -11,12 +11,15 @@ It exits with 1 if auto is over 10% slower by the clock. The compiler needs a fr
 import argparse
 import json
 import shutil
+import statistics
 import sys
+from functools import partial
+from typing import Callable
 
 from measuring import ROOT, Cost, model_arguments, print_heading, print_row, run_once
 
 MOST_RATIO = 1.1
-MOST_ROUNDS = 8  # noise only ever adds time, so the best of several runs counts
+MOST_ROUNDS = 15
 # For the examples that resize. lennard_jones has 20000 pairs, and logistic as many samples.
 SIZES = {"chain": "N=10000", "control": "N=6667", "heating": "N=100", "lennard_jones": "N=200",
          "logistic": "samples=20000", "obstacle": "N=141", "power_flow": "rows=96 columns=96", "trajectory": "N=6667"}
@@ -35,32 +38,33 @@ def run(command: list[str], backend: str, compiler: str = "cc") -> Cost:
     return cost
 
 
-def solve_ratios(command: list[str], compiler: str) -> tuple[float, float]:
-    """Of elapsed time, and of processor time."""
-    quick: list[Cost] = []
-    auto: list[Cost] = []
-    for done in range(1, MOST_ROUNDS + 1):
-        quick.append(run(command, "tcc"))
-        auto.append(run(command, "auto", compiler))
-        elapsed = min(cost.elapsed for cost in auto) / min(cost.elapsed for cost in quick)
-        if done > 1 and elapsed <= MOST_RATIO:
-            break
-    return elapsed, min(auto).seconds / min(quick).seconds
+def median_ratios(one_round: Callable[[], list[float]], fewest: int) -> list[float]:
+    """The speed of a machine drifts, so runs come in pairs. More follow while the first ratio is too high."""
+    rounds = [one_round() for _ in range(fewest)]
+    while len(rounds) < MOST_ROUNDS and statistics.median(ratios[0] for ratios in rounds) > MOST_RATIO:
+        rounds += [one_round(), one_round()]
+    return [statistics.median(column) for column in zip(*rounds)]
 
 
-def gradient_seconds(command: list[str], backend: str, compiler: str = "cc") -> float:
-    return float(json.loads(run([*command, "--time"], backend, compiler).output)["seconds_per_evaluation"])
+def solve_ratios(command: list[str], compiler: str) -> list[float]:
+    quick, auto = run(command, "tcc"), run(command, "auto", compiler)
+    return [auto.elapsed / quick.elapsed, auto.seconds / quick.seconds]
+
+
+def gradient_ratio(command: list[str], compiler: str) -> list[float]:
+    quick, native = (json.loads(run(command, backend, compiler).output)["seconds_per_evaluation"]
+                     for backend in ("tcc", "native"))
+    return [native / quick]
 
 
 def compare(arguments: argparse.Namespace, problem: str, compilers: list[str]) -> float:
     """Prints a row, and returns its worst ratio of elapsed times."""
-    evaluate = [arguments.cograd, "eval", *model_arguments(problem)]
+    evaluate = [arguments.cograd, "eval", *model_arguments(problem), "--time"]
     solve = [arguments.cograd, "solve", *model_arguments(problem), f"--method={arguments.method}"]
     trial = run([*solve, f"--time-limit={arguments.seconds}"], "tcc")
     solve.append(f"--max-iter={max(1, json.loads(trial.output)['iterations'])}")
-    gradient = gradient_seconds(evaluate, "tcc")
-    ratios = [(*solve_ratios(solve, compiler), gradient_seconds(evaluate, "native", compiler) / gradient)
-              for compiler in compilers]
+    ratios = [median_ratios(partial(solve_ratios, solve, compiler), 3)
+              + median_ratios(partial(gradient_ratio, evaluate, compiler), 1) for compiler in compilers]
     print_row(problem.split()[0], f"{1e3 * trial.elapsed:.0f}", *(f"{ratio:.2f}" for row in ratios for ratio in row))
     return max(row[0] for row in ratios)
 
