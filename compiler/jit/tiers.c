@@ -5,8 +5,10 @@
 /* Estimates in seconds: of one operation in libtcc's code, and of the optimising compiler. */
 static const double BLOCK_OPERATION = 0.04e-9, SCALAR_OPERATION = 0.7e-9, ONE_ACTION = 10e-9;
 static const double COMPILER_START = 0.06, COMPILER_VERTEX = 0.6e-3;
+/* How many such estimates the compiler gets before the run waits for it; clang needs twice gcc's time. */
+enum { COMPILER_ALLOWANCE = 2 };
 
-/* The compiler starts once a task has run for as long as compiling it would take, and gets as long again. */
+/* The compiler starts once a task has run for as long as compiling it would take. */
 static long runs_per_compilation(const Plan *plan, const Unit *unit)
 {
     double seconds = ONE_ACTION * plan->actions.count;
@@ -42,7 +44,7 @@ static bool start_compiler(Tiers *tiers, Workshop *workshop)
     bool started = cograd_native_start(&tiers->native, &unit, workshop->message);
     cograd_give_back(unit.text.at);
     tiers->native_contracts = unit.contracts;
-    tiers->next_change *= 2;
+    tiers->next_change *= 1 + COMPILER_ALLOWANCE;
     return started;
 }
 
