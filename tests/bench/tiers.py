@@ -10,6 +10,7 @@ It exits with 1 if auto is over 10% slower by the clock. The compiler needs a fr
 """
 import argparse
 import json
+import random
 import shutil
 import statistics
 import sys
@@ -19,7 +20,7 @@ from typing import Callable
 from measuring import ROOT, Cost, model_arguments, print_heading, print_row, run_once
 
 MOST_RATIO = 1.1
-MOST_ROUNDS = 15
+MOST_ROUNDS = 31
 # For the examples that resize. lennard_jones has 20000 pairs, and logistic as many samples.
 SIZES = {"chain": "N=10000", "control": "N=6667", "heating": "N=100", "lennard_jones": "N=200",
          "logistic": "samples=20000", "obstacle": "N=141", "power_flow": "rows=96 columns=96", "trajectory": "N=6667"}
@@ -47,8 +48,9 @@ def median_ratios(one_round: Callable[[], list[float]], fewest: int) -> list[flo
 
 
 def solve_ratios(command: list[str], compiler: str) -> list[float]:
-    quick, auto = run(command, "tcc"), run(command, "auto", compiler)
-    return [auto.elapsed / quick.elapsed, auto.seconds / quick.seconds]
+    """In a random order, since processes started in turn may land on a busy core and a free one in turn."""
+    costs = {backend: run(command, backend, compiler) for backend in random.sample(["tcc", "auto"], 2)}
+    return [costs["auto"].elapsed / costs["tcc"].elapsed, costs["auto"].seconds / costs["tcc"].seconds]
 
 
 def gradient_ratio(command: list[str], compiler: str) -> list[float]:
