@@ -5,8 +5,10 @@
 /* Estimates in seconds: of one operation in libtcc's code, and of the optimising compiler. */
 static const double BLOCK_OPERATION = 0.04e-9, SCALAR_OPERATION = 0.7e-9, ONE_ACTION = 10e-9;
 static const double COMPILER_START = 0.06, COMPILER_VERTEX = 0.6e-3;
+/* How many such estimates the compiler gets before the run waits for it; clang needs twice gcc's time. */
+enum { COMPILER_ALLOWANCE = 2 };
 
-/* The compiler starts once a task has run for as long as compiling it would take, and gets as long again. */
+/* The compiler starts once a task has run for as long as compiling it would take. */
 static long runs_per_compilation(const Plan *plan, const Unit *unit)
 {
     double seconds = ONE_ACTION * plan->actions.count;
@@ -33,23 +35,22 @@ static void compile_quickly(Tiers *tiers, Workshop *workshop)
     }
     cograd_give_back(unit.text.at);
     tiers->schedule = cograd_schedule(workshop->pool, tiers->plan, unit.contracts, tiers->quick.routines);
-    tiers->next_change = runs_per_compilation(tiers->plan, &unit);
+    tiers->next_change = cograd_native_optimises(&unit) ? runs_per_compilation(tiers->plan, &unit) : LONG_MAX;
 }
 
 static bool start_compiler(Tiers *tiers, Workshop *workshop)
 {
-    KindSet kinds = vector_kinds(tiers, workshop);
-    Unit unit = cograd_write_unit(workshop->pool, tiers->plan, DIALECT_SIMD, kinds);
-    bool started = cograd_native_start(&tiers->native, &unit, kinds != 0, workshop->message);
+    Unit unit = cograd_write_unit(workshop->pool, tiers->plan, DIALECT_SIMD, vector_kinds(tiers, workshop));
+    bool started = cograd_native_start(&tiers->native, &unit, workshop->message);
     cograd_give_back(unit.text.at);
     tiers->native_contracts = unit.contracts;
-    tiers->next_change *= 2;
+    tiers->next_change *= 1 + COMPILER_ALLOWANCE;
     return started;
 }
 
 static bool take_up_native(Tiers *tiers, Workshop *workshop)
 {
-    if (!cograd_native_finish(&tiers->native, workshop->message))
+    if (!cograd_native_finish(&tiers->native, &workshop->math, workshop->message))
         return false;
     tiers->schedule =
         cograd_schedule(workshop->pool, tiers->plan, tiers->native_contracts, tiers->native.routines);
