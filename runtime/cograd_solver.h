@@ -53,8 +53,18 @@ typedef struct {
     /* Optional hints. */
     double gradient_work;   /* rough arithmetic operations for one objective with its gradient */
     int linear_constraints; /* nonzero if the Jacobian is the same at every point */
+
+    /* Optional structure. It is ignored unless structure_context equals context, so a copy of a problem that
+     * has been given other callbacks and their context does not inherit it. */
+    void *structure_context;
     /* Nonzero if this constraint is linear. One that also has a single free variable acts as its bound. */
     int (*is_linear)(void *context, int constraint);
+    /* These stand in for hessian_pattern and hessian where a few long sums u(x) would make the matrix dense.
+     * With n variables and *border sums, u[k] counts as variable n + k of the Hessian. The last entries, by
+     * rising row, are the slopes of each u[k] in x and in earlier sums, as row n + *border + k. */
+    int (*bordered_pattern)(void *context, long limit, CogradPattern *pattern, int *border);
+    void (*bordered_hessian)(void *context, const double *x, double weight, const double *multipliers,
+                             double *entries);
 } CogradProblem;
 
 /* One step of a run, as the progress callback sees it. Its pointers last until the callback returns. */

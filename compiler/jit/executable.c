@@ -20,10 +20,12 @@ struct Executable {
     int threads;
     void *owner;
     Tiers tiers[TASK_COUNT];
-    const Chain *chains[TASK_COUNT];
+    const Chain *chains[TASK_COUNT], *bordered_chain;
+    bool bordered; /* which Hessian is meant */
     double *spaces[SPACE_COUNT];
     long capacities[SPACE_COUNT]; /* of the spaces that are its own */
     double *chain_row;
+    long chain_row_size;
     double *tuned_bounds[SIDE_COUNT];
     double objective, weight;
     Task task; /* what is being prepared, and the limit on its entries */
@@ -67,12 +69,41 @@ static const Plan *plan_of_task(Executable *executable)
     return tiers->plan;
 }
 
+static const Chain **chain_of(Executable *executable, Task task)
+{
+    return task == TASK_HESSIAN && executable->bordered ? &executable->bordered_chain
+                                                        : &executable->chains[task];
+}
+
 static void make_chain(void *context)
 {
     Executable *executable = context;
-    const Chain **chain = &executable->chains[executable->task];
-    if (!*chain)
-        *chain = cograd_chain(executable->workshop.pool, plan_of_task(executable), executable->limit);
+    Pool *pool = executable->workshop.pool;
+    const Chain **slot = chain_of(executable, executable->task);
+    if (*slot)
+        return;
+    const Chain *chain = (slot == &executable->bordered_chain ? cograd_bordered_chain : cograd_chain)(
+        pool, plan_of_task(executable), executable->limit);
+    if (!chain)
+        return;
+    long row_size = chain->combination_count ? (long)executable->program->variables + chain->border : 0;
+    reserve(executable, SPACE_FIRST, chain->first_size + 1);
+    if (row_size > executable->chain_row_size) {
+        executable->chain_row = TAKE(pool, double, row_size);
+        executable->chain_row_size = row_size;
+    }
+    *slot = chain;
+    if (!chain->border && !executable->chains[executable->task])
+        executable->chains[executable->task] = chain;
+}
+
+static void make_whole_chain(void *context)
+{
+    Executable *executable = context;
+    executable->limit = LONG_MAX;
+    make_chain(executable);
+    if (!*chain_of(executable, executable->task))
+        cograd_pool_exhausted(executable->workshop.pool);
 }
 
 static void make_code(void *context)
@@ -82,15 +113,6 @@ static void make_code(void *context)
     Executable *executable = context;
     Task task = executable->task;
     const Plan *plan = plan_of_task(executable);
-    if (task == TASK_JACOBIAN || task == TASK_HESSIAN) {
-        executable->limit = LONG_MAX;
-        make_chain(executable);
-        if (!executable->chains[task])
-            cograd_pool_exhausted(executable->workshop.pool);
-        reserve(executable, SPACE_FIRST, executable->chains[task]->first_size + 1);
-        if (executable->chains[task]->combination_count && !executable->chain_row)
-            executable->chain_row = TAKE(executable->workshop.pool, double, executable->program->variables);
-    }
     for (int k = 0; k < COUNT_OF(OWN); k++)
         reserve(executable, OWN[k], plan->sizes[OWN[k]]);
     executable->spaces[SPACE_DERIVED] = executable->spaces[SPACE_W];
@@ -112,8 +134,8 @@ static void run(Executable *executable, Task task, const double *x, Space space,
     executable->spaces[space] = result;
     tiers->runs++;
     cograd_run_schedule(tiers->schedule, executable->spaces, executable->threads);
-    if (executable->chains[task])
-        cograd_chain_apply(executable->chains[task], executable->spaces, executable->chain_row);
+    if (*chain_of(executable, task))
+        cograd_chain_apply(*chain_of(executable, task), executable->spaces, executable->chain_row);
 }
 
 static double objective(void *context, const double *x, double *gradient)
@@ -133,7 +155,7 @@ static void constraint_values(void *context, const double *x, double *values)
 static int find_pattern(Executable *executable, Task task, long limit, CogradPattern *pattern)
 {
     executable->limit = limit;
-    const Chain *chain = prepare(executable, task, make_chain) ? executable->chains[task] : NULL;
+    const Chain *chain = prepare(executable, task, make_chain) ? *chain_of(executable, task) : NULL;
     if (!chain || chain->count > limit)
         return 0;
     *pattern = (CogradPattern){chain->count, chain->rows, chain->columns,
@@ -148,12 +170,24 @@ static int jacobian_pattern(void *context, CogradPattern *pattern)
 
 static int hessian_pattern(void *context, long limit, CogradPattern *pattern)
 {
+    ((Executable *)context)->bordered = false;
     return find_pattern(context, TASK_HESSIAN, limit, pattern);
+}
+
+static int bordered_pattern(void *context, long limit, CogradPattern *pattern, int *border)
+{
+    Executable *executable = context;
+    executable->bordered = true;
+    int found = find_pattern(executable, TASK_HESSIAN, limit, pattern);
+    *border = found ? executable->bordered_chain->border : 0;
+    return found;
 }
 
 static void run_matrix(Executable *executable, Task task, const double *x, double *entries)
 {
-    const Chain *chain = executable->chains[task];
+    if (!*chain_of(executable, task))
+        prepare(executable, task, make_whole_chain);
+    const Chain *chain = *chain_of(executable, task);
     run(executable, task, x, SPACE_ENTRIES, entries, chain ? chain->count : 0);
 }
 
@@ -162,12 +196,24 @@ static void jacobian(void *context, const double *x, double *entries)
     run_matrix(context, TASK_JACOBIAN, x, entries);
 }
 
-static void hessian(void *context, const double *x, double weight, const double *multipliers, double *entries)
+static void run_hessian(Executable *executable, bool bordered, const double *x, double weight,
+                        const double *multipliers, double *entries)
 {
-    Executable *executable = context;
+    executable->bordered = bordered;
     executable->weight = weight;
     executable->spaces[SPACE_C_BAR] = (double *)multipliers;
     run_matrix(executable, TASK_HESSIAN, x, entries);
+}
+
+static void hessian(void *context, const double *x, double weight, const double *multipliers, double *entries)
+{
+    run_hessian(context, false, x, weight, multipliers, entries);
+}
+
+static void bordered_hessian(void *context, const double *x, double weight, const double *multipliers,
+                             double *entries)
+{
+    run_hessian(context, true, x, weight, multipliers, entries);
 }
 
 static void hessian_product(void *context, const double *x, double weight, const double *multipliers,
@@ -293,7 +339,10 @@ void cograd_executable_problem(Executable *executable, CogradProblem *problem)
                                .hessian_product = hessian_product,
                                .gradient_work = gradient_work(program),
                                .linear_constraints = program->constraint_degree <= DEGREE_LINEAR,
-                               .is_linear = is_linear};
+                               .structure_context = executable,
+                               .is_linear = is_linear,
+                               .bordered_pattern = bordered_pattern,
+                               .bordered_hessian = bordered_hessian};
 }
 
 void cograd_executable_set_owner(Executable *executable, void *owner)

@@ -8,6 +8,8 @@
 static const double WORK_PER_ENTRY = 800, PARTIALS_PER_ENTRY = 8, ALWAYS_ALLOWED = 1e6;
 /* Indexed scalar arithmetic, against the vector arithmetic that other work is counted in. */
 static const double SCATTERING_WORK = 8, TERM_WORK = 20;
+/* An intermediate of so many variables joins the border, which may have one for every so many of them. */
+enum { BORDER_WIDTH = 128, VARIABLES_PER_BORDER = 20 };
 
 /* Row `row` gains coefficients[place] times `source`, which is an intermediate or -1 - a variable. */
 typedef struct {
@@ -26,6 +28,9 @@ typedef struct {
     int d_row_count;
     int *marks, mark; /* for each variable, the latest row that has had it as a column */
     ARRAY(int) doubled;
+    int most_border;
+    int *as_source; /* with a border, for each row of D: itself, or -1 - the variable that it counts as */
+    ARRAY(int) border_rows;
 } Chaining;
 
 static void add_direct_entries(Chaining *chaining, const Routine *routine, const Output *output)
@@ -206,7 +211,8 @@ static void find_row(Chaining *chaining, const Combination *made, int r, int las
         int source = made->term_sources[t];
         chaining->chain->work += TERM_WORK;
         if (source < 0) {
-            add_column(chaining, columns, -1 - source);
+            if (-1 - source <= last_column)
+                add_column(chaining, columns, -1 - source);
             continue;
         }
         int *const *list = right == made ? &columns->at : &right->columns; /* the first moves as it grows */
@@ -226,16 +232,39 @@ static void find_row(Chaining *chaining, const Combination *made, int r, int las
     }
 }
 
+static void read_border_as_variables(const Chaining *chaining, Combination *made, int r)
+{
+    for (int t = made->term_starts[r]; t < made->term_starts[r + 1]; t++)
+        if (made->term_sources[t] >= 0)
+            made->term_sources[t] = chaining->as_source[made->term_sources[t]];
+}
+
+/* Decides whether a row of D joins the border. Returns false if that is then too large. */
+static bool place_row(Chaining *chaining, const Combination *d, int r)
+{
+    chaining->as_source[r] = r;
+    if (d->starts[r + 1] - d->starts[r] < BORDER_WIDTH)
+        return true;
+    chaining->as_source[r] = -1 - (chaining->plan->program->variables + chaining->border_rows.count);
+    PUSH(chaining->pool, chaining->border_rows, r);
+    return chaining->border_rows.count <= chaining->most_border;
+}
+
 static bool find_pattern(Chaining *chaining, Combination *made, double room)
 {
     bool lower_only = made->space == SPACE_ENTRIES && chaining->plan->task == TASK_HESSIAN;
     Columns columns = {cograd_resize(chaining->pool, NULL, 1, sizeof(int)), 0, 1};
     made->starts = TAKE(chaining->pool, int, made->row_count + 1L);
+    bool places_rows = chaining->as_source && made->right == made;
     for (int r = 0; r < made->row_count; r++) {
+        if (places_rows)
+            read_border_as_variables(chaining, made, r);
         find_row(chaining, made, r, lower_only ? r : INT_MAX, &columns);
         made->starts[r + 1] = columns.count;
         sort_columns(columns.at + made->starts[r], columns.count - made->starts[r]);
         if (columns.count > room || chaining->chain->work > allowance(chaining, WORK_PER_ENTRY))
+            return false;
+        if (places_rows && !place_row(chaining, made, r))
             return false;
     }
     made->columns = columns.at;
@@ -273,9 +302,48 @@ static const Combination *combine(Chaining *chaining, Terms terms, int row_count
     return made;
 }
 
+/* Second partials by the border become those by variables. */
+static void move_border_terms(Chaining *chaining)
+{
+    const int *as_source = chaining->as_source;
+    for (int k = 0; k < chaining->of_x.count; k++)
+        chaining->of_x.at[k].source = as_source[chaining->of_x.at[k].source];
+    for (int k = 0; k < chaining->of_t.count; k++) {
+        Term *term = &chaining->of_t.at[k];
+        term->source = term->source >= 0 ? as_source[term->source] : term->source;
+        if (as_source[term->row] < 0) {
+            add_term(chaining, &chaining->of_x, -1 - as_source[term->row], term->source, term->place);
+            term->row = -1;
+        }
+    }
+}
+
+static bool list_border_slopes(Chaining *chaining, const Combination *d, int first_row)
+{
+    Chain *chain = chaining->chain;
+    long count = chain->count;
+    for (int k = 0; k < chain->border; k++)
+        count += d->starts[chain->border_rows[k] + 1] - d->starts[chain->border_rows[k]];
+    if (count > chaining->limit)
+        return false;
+    chain->rows = cograd_resize(chaining->pool, chain->rows, count, sizeof(int));
+    chain->columns = cograd_resize(chaining->pool, chain->columns, count, sizeof(int));
+    for (int k = 0; k < chain->border; k++) {
+        for (int e = d->starts[chain->border_rows[k]]; e < d->starts[chain->border_rows[k] + 1]; e++) {
+            chain->rows[chain->count] = first_row + k;
+            chain->columns[chain->count++] = d->columns[e];
+        }
+    }
+    return true;
+}
+
 static bool chain_hessian(Chaining *chaining, const Combination *d)
 {
-    int n = chaining->plan->program->variables;
+    int border = chaining->chain->border = chaining->border_rows.count;
+    int n = chaining->plan->program->variables + border;
+    chaining->chain->border_rows = chaining->border_rows.at;
+    if (border)
+        move_border_terms(chaining);
     const Combination *t = combine(chaining, chaining->of_t, d->row_count, d, SPACE_SECOND, SPACE_FIRST);
     if (!t)
         return false;
@@ -284,7 +352,8 @@ static bool chain_hessian(Chaining *chaining, const Combination *d)
         for (int k = d->starts[w]; k < d->starts[w + 1] && t->starts[w] < t->starts[w + 1]; k++)
             add_term(chaining, &transposed, d->columns[k], w, d->first + k);
     return combine(chaining, transposed, n, t, SPACE_FIRST, SPACE_ENTRIES) &&
-           (!chaining->of_x.count || combine(chaining, chaining->of_x, n, d, SPACE_SECOND, SPACE_ENTRIES));
+           (!chaining->of_x.count || combine(chaining, chaining->of_x, n, d, SPACE_SECOND, SPACE_ENTRIES)) &&
+           (!border || list_border_slopes(chaining, d, n));
 }
 
 static bool chain_through_intermediates(Chaining *chaining)
@@ -292,8 +361,10 @@ static bool chain_through_intermediates(Chaining *chaining)
     const Program *program = chaining->plan->program;
     if (!chaining->of_c.count && !chaining->of_t.count)
         return true;
-    chaining->marks = TAKE(chaining->scratch, int, program->variables);
+    chaining->marks = TAKE(chaining->scratch, int, program->variables + chaining->most_border);
     number_rows(chaining);
+    if (chaining->most_border)
+        chaining->as_source = TAKE(chaining->scratch, int, chaining->d_row_count);
     const Combination *d =
         combine(chaining, chaining->of_w, chaining->d_row_count, NULL, SPACE_FIRST, SPACE_FIRST);
     if (!d)
@@ -303,9 +374,11 @@ static bool chain_through_intermediates(Chaining *chaining)
     return combine(chaining, chaining->of_c, program->constraints, d, SPACE_FIRST, SPACE_ENTRIES);
 }
 
-Chain *cograd_chain(Pool *pool, const Plan *plan, long limit)
+/* Also writes how large the border grew. */
+static Chain *chain_with_border(Pool *pool, const Plan *plan, long limit, int most_border, int *border)
 {
-    Chaining chaining = {.plan = plan, .limit = limit < INT_MAX / 2 ? limit : INT_MAX / 2};
+    Chaining chaining = {
+        .plan = plan, .most_border = most_border, .limit = limit < INT_MAX / 2 ? limit : INT_MAX / 2};
     long direct = plan->sizes[SPACE_ENTRIES], partials = plan->sizes[SPACE_FIRST] + plan->sizes[SPACE_SECOND];
     if (direct > chaining.limit || partials > INT_MAX / 4 ||
         (double)partials > allowance(&chaining, PARTIALS_PER_ENTRY))
@@ -321,6 +394,20 @@ Chain *cograd_chain(Pool *pool, const Plan *plan, long limit)
     chain->doubled = chaining.doubled.at;
     chain->doubled_count = chaining.doubled.count;
     bool fits = chain_through_intermediates(&chaining);
+    *border = chaining.border_rows.count;
     cograd_pool_destroy(fits ? chaining.scratch : chaining.pool);
     return fits ? chain : NULL;
+}
+
+Chain *cograd_chain(Pool *pool, const Plan *plan, long limit)
+{
+    int border = 0;
+    return chain_with_border(pool, plan, limit, 0, &border);
+}
+
+Chain *cograd_bordered_chain(Pool *pool, const Plan *plan, long limit)
+{
+    int most = plan->program->variables / VARIABLES_PER_BORDER, border = 0;
+    Chain *chain = chain_with_border(pool, plan, limit, most, &border);
+    return border > most ? cograd_chain(pool, plan, limit) : chain;
 }

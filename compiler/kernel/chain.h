@@ -31,11 +31,17 @@ typedef struct {
     long first_size;             /* of SPACE_FIRST, with D and T */
     bool guarded;                /* a product with a zero factor is zero, even if the other is NaN */
     double work;
+    int border, *border_rows; /* the rows of D that count as variables; they are also the last entries */
 } Chain;
 
 /* For a plan of TASK_JACOBIAN or TASK_HESSIAN. NULL if there would be more than `limit` entries, or far more
  * work than that many would take. */
 Chain *cograd_chain(Pool *pool, const Plan *plan, long limit);
+
+/* A Hessian in the form of CogradProblem's bordered_pattern, in which an intermediate that depends on very
+ * many variables counts as one more variable. If there is none, or too many, it is the plain one, with no
+ * border. */
+Chain *cograd_bordered_chain(Pool *pool, const Plan *plan, long limit);
 
 /* Whether a row of a pattern is one run of neighbouring columns, which needs no scattering. */
 static inline bool cograd_row_is_gapless(const int *columns, int count)
@@ -43,7 +49,7 @@ static inline bool cograd_row_is_gapless(const int *columns, int count)
     return count > 0 && columns[count - 1] - columns[0] == count - 1;
 }
 
-/* Completes the entries. `row` is scratch with room for every variable. */
+/* Completes the entries. `row` is scratch with room for every variable and the border. */
 void cograd_chain_apply(const Chain *chain, double *const *spaces, double *row);
 
 #endif

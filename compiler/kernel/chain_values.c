@@ -1,6 +1,8 @@
 /* chain_values.c: the half of chain.h that runs at every point. */
 #include "compiler/kernel/chain.h"
 
+#include <string.h>
+
 /* row += coefficient * the source's row, up to a last column. */
 static void add_row(double *restrict row, double coefficient, const Combination *right, int source,
                     const double *restrict values, int last_column)
@@ -55,4 +57,11 @@ void cograd_chain_apply(const Chain *chain, double *const *spaces, double *row)
         spaces[SPACE_ENTRIES][chain->doubled[k]] *= 2;
     for (int k = 0; k < chain->combination_count; k++)
         apply(&chain->combinations[k], spaces, row, chain->guarded);
+    const Combination *d = &chain->combinations[0];
+    for (int k = chain->border - 1, end = chain->count; k >= 0; k--) {
+        int from = d->starts[chain->border_rows[k]], count = d->starts[chain->border_rows[k] + 1] - from;
+        end -= count;
+        memcpy(spaces[SPACE_ENTRIES] + end, spaces[d->space] + d->first + from,
+               (size_t)count * sizeof(double));
+    }
 }

@@ -3,6 +3,8 @@
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
+#include <limits.h>
+
 static void hide_fixed_variables(const CogradRun *run, double *vector)
 {
     for (int k = 0; k < run->fixed_count; k++)
@@ -14,7 +16,7 @@ static void hide_fixed_entries(const CogradRun *run, int count, const int *varia
     if (run->fixed_count == 0)
         return;
     for (int k = 0; k < count; k++)
-        if (run->is_fixed[variables[k]])
+        if (variables[k] < run->n && run->is_fixed[variables[k]])
             entries[k] = 0;
 }
 
@@ -73,22 +75,41 @@ int cograd_pattern_fits(const CogradPattern *pattern, int rows, int columns)
     return 1;
 }
 
+static int offers_border(const CogradProblem *problem)
+{
+    return problem->bordered_pattern && problem->bordered_hessian &&
+           problem->structure_context == problem->context;
+}
+
+static int hessian_is_sound(const CogradPattern *pattern, int n, int border)
+{
+    int sound = border >= 0 && border <= (INT_MAX - n) / 2 &&
+                cograd_pattern_fits(pattern, n + 2 * border, n + border);
+    for (int k = 0, last_sum = -1; sound && k < pattern->count; k++) {
+        int row = pattern->rows[k], sum = row < n + border ? -1 : row - n - border;
+        sound = sum >= last_sum && pattern->columns[k] <= (sum < 0 ? row : n + sum - 1);
+        last_sum = sum;
+    }
+    return sound;
+}
+
 int cograd_load_hessian(CogradRun *run, long limit)
 {
     const CogradProblem *problem = &run->problem;
     if (run->hessian_loaded)
         return run->hessian.count <= limit;
     CogradPattern pattern = {0, NULL, NULL, 0};
+    int border = 0;
     if (!problem->hessian_pattern || !problem->hessian ||
-        !problem->hessian_pattern(problem->context, limit, &pattern))
+        (offers_border(problem) && !problem->bordered_pattern(problem->context, limit, &pattern, &border)) ||
+        (border == 0 && !problem->hessian_pattern(problem->context, limit, &pattern)))
         return 0;
-    int sound = cograd_pattern_fits(&pattern, run->n, run->n);
-    for (int k = 0; sound && k < pattern.count; k++)
-        sound = pattern.rows[k] >= pattern.columns[k];
-    if (!sound) {
-        cograd_end(run, COGRAD_INVALID, "The Hessian's pattern has an entry outside its lower triangle.");
+    if (!hessian_is_sound(&pattern, run->n, border)) {
+        cograd_end(run, COGRAD_INVALID, "The Hessian's pattern has an entry outside its lower triangle%s.",
+                   border ? ", or a border out of order" : "");
         return 0;
     }
+    run->border = border;
     run->hessian = pattern;
     run->hessian_loaded = 1;
     return pattern.count <= limit;
@@ -96,7 +117,9 @@ int cograd_load_hessian(CogradRun *run, long limit)
 
 void cograd_hessian(CogradRun *run, const double *x, double weight, const double *y, double *entries)
 {
-    run->problem.hessian(run->problem.context, x, run->sense * weight, y, entries);
+    const CogradProblem *problem = &run->problem;
+    (run->border > 0 ? problem->bordered_hessian : problem->hessian)(problem->context, x, run->sense * weight,
+                                                                     y, entries);
     run->hessian_evaluations++;
     run->work += pattern_work(&run->hessian);
     hide_fixed_entries(run, run->hessian.count, run->hessian.rows, entries);

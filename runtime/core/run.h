@@ -64,6 +64,7 @@ struct CogradRun {
 
     CogradPattern jacobian; /* loaded and range-checked before the method starts; empty if m = 0 */
     CogradPattern hessian;  /* valid once cograd_load_hessian has succeeded */
+    int border;             /* the sums that it has besides the variables */
 
     /* The columns of a trace. A method points these at its own arrays before its first report. */
     int detail_count;

@@ -19,8 +19,9 @@ static int bound_rows_list(const CogradRun *run, int equations, int *variable)
     }
     for (int i = 0; i < run->m; i++) {
         int wanted = variable[i] >= 0 && (equations || run->constraint_lower[i] < run->constraint_upper[i]);
-        if (!wanted ||
-            !(problem->linear_constraints || (problem->is_linear && problem->is_linear(problem->context, i))))
+        if (!wanted || !(problem->linear_constraints ||
+                         (problem->is_linear && problem->structure_context == problem->context &&
+                          problem->is_linear(problem->context, i))))
             variable[i] = ROW_GENERAL;
         count += variable[i] >= 0;
     }

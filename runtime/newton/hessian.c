@@ -1,5 +1,7 @@
 #include "runtime/newton/hessian.h"
 
+#include "runtime/newton/border.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -42,11 +44,15 @@ int cograd_hessian_obtain(CogradHessian *hessian, double most_entries)
         hessian_list_dense(hessian);
     else
         return 0;
+    hessian->border = hessian->by_columns ? 0 : run->border;
+    if (hessian->border > 0)
+        hessian->lifted = cograd_doubles(run, 2 * ((size_t)run->n + (size_t)hessian->border));
     if (!run->out_of_memory)
-        hessian->entries = cograd_doubles(run, (size_t)hessian->pattern.count + (size_t)run->jacobian.count);
+        hessian->entries = cograd_doubles(run, (size_t)hessian->pattern.count + (size_t)run->jacobian.count +
+                                                   (size_t)hessian->border);
     hessian->has_matrix = hessian->entries != NULL;
     if (!hessian->has_matrix)
-        hessian->pattern.count = 0;
+        hessian->pattern.count = hessian->border = 0;
     cograd_forgive_memory(run);
     return hessian->has_matrix;
 }
@@ -73,6 +79,12 @@ static void hessian_scale_entries(CogradHessian *hessian)
         extent[j] = cograd_larger(1, fabs(iterate->at.x[j]) / iterate->size[j]);
         sums[j] = 0;
     }
+    iterate->run->work += HESSIAN_ENTRY_WORK * pattern->count;
+    if (hessian->border > 0) {
+        cograd_border_scale(hessian);
+        cograd_border_multiply(hessian, extent, sums, 1);
+        return;
+    }
     for (int e = 0; e < pattern->count; e++) {
         int i = pattern->rows[e], j = pattern->columns[e];
         double entry = hessian->entries[e] * iterate->size[i] * iterate->size[j];
@@ -81,7 +93,6 @@ static void hessian_scale_entries(CogradHessian *hessian)
         if (i != j)
             sums[j] += fabs(entry) * extent[i];
     }
-    iterate->run->work += HESSIAN_ENTRY_WORK * pattern->count;
 }
 
 void cograd_hessian_load(CogradHessian *hessian, double weight, const double *y)
@@ -115,6 +126,11 @@ void cograd_hessian_multiply(CogradHessian *hessian, const double *v, double *pr
             product[j] = cograd_finite(product[j]) ? product[j] * iterate->size[j] : 0;
         return;
     }
+    iterate->run->work += HESSIAN_ENTRY_WORK * pattern->count;
+    if (hessian->border > 0) {
+        cograd_border_multiply(hessian, v, product, 0);
+        return;
+    }
     cograd_zero(iterate->n, product);
     for (int e = 0; e < pattern->count; e++) {
         int i = pattern->rows[e], j = pattern->columns[e];
@@ -122,7 +138,6 @@ void cograd_hessian_multiply(CogradHessian *hessian, const double *v, double *pr
         if (i != j)
             product[j] += hessian->entries[e] * v[i];
     }
-    iterate->run->work += HESSIAN_ENTRY_WORK * pattern->count;
 }
 
 /* The entries of H v, for random signs v, have the lengths of the rows as their root mean squares. */

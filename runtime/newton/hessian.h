@@ -10,7 +10,9 @@ typedef struct {
     int has_matrix;
     int by_columns;        /* the problem has no matrix, so a dense one is put together from products */
     CogradPattern pattern; /* empty without the matrix */
-    double *entries;       /* followed by room for those of the Jacobian */
+    double *entries; /* followed by room for those of the Jacobian, and one for each sum of the border */
+    int border;      /* see border.h */
+    double *lifted;  /* room for two vectors in the variables and those sums */
 
     /* |H| max(1, |x|): how large the terms of each slope are. Loading a matrix sets them. */
     double *row_sums;

@@ -36,28 +36,70 @@ void cograd_kkt_free(CogradKkt *kkt)
 {
     cograd_factor_free(kkt->factor);
     kkt->factor = NULL;
-    kkt->has_hessian = kkt->factored = 0;
+    kkt->has_hessian = kkt->border = kkt->factored = 0;
+}
+
+/* The row for a number in the Hessian's pattern. */
+static int kkt_row_of(const CogradKkt *kkt, int j)
+{
+    return j < kkt->iterate->n ? j : j + kkt->iterate->m;
+}
+
+static int kkt_is_fixed(const CogradKkt *kkt, int j)
+{
+    return j < kkt->iterate->n && kkt->role[j];
+}
+
+/* An entry that is always zero goes on the diagonal, where it costs nothing. */
+static void kkt_list_entries(CogradKkt *kkt, int first, int border, int *rows, int *columns)
+{
+    const CogradRun *run = kkt->iterate->run;
+    const CogradPattern *hessian = &kkt->hessian.pattern, *jacobian = &run->jacobian;
+    int k = 0;
+    for (; k < first; k++) {
+        int i = hessian->rows[k], j = hessian->columns[k];
+        rows[k] = kkt_row_of(kkt, i);
+        columns[k] = kkt_is_fixed(kkt, i) || kkt_is_fixed(kkt, j) ? rows[k] : kkt_row_of(kkt, j);
+    }
+    for (int e = 0; e < jacobian->count; e++, k++) {
+        int i = run->n + jacobian->rows[e], j = jacobian->columns[e];
+        rows[k] = i;
+        columns[k] = kkt->role[i] == COGRAD_KKT_DROPPED || kkt->role[j] ? i : j;
+    }
+    for (int sum = 0; sum < border; sum++, k++) {
+        columns[k] = run->n + run->m + sum;
+        rows[k] = columns[k] + border;
+        kkt->entries[k] = -1;
+    }
+}
+
+static int kkt_make_room_for_border(CogradKkt *kkt, size_t order)
+{
+    double **vectors[] = {&kkt->added, &kkt->right, &kkt->solution};
+    for (int k = 0; k < 3; k++) {
+        double *longer = cograd_doubles(kkt->iterate->run, order);
+        if (!longer)
+            return 0;
+        cograd_zero((int)order, longer);
+        cograd_release(kkt->iterate->run, *vectors[k]);
+        *vectors[k] = longer;
+    }
+    return 1;
 }
 
 static void kkt_analyse(CogradKkt *kkt, int with_hessian)
 {
     CogradRun *run = kkt->iterate->run;
-    const CogradPattern *hessian = &kkt->hessian.pattern, *jacobian = &run->jacobian;
-    int first = with_hessian ? hessian->count : 0, count = first + jacobian->count, order = run->n + run->m;
+    int first = with_hessian ? kkt->hessian.pattern.count : 0,
+        border = with_hessian ? kkt->hessian.border : 0;
+    int count = first + run->jacobian.count + border, order = run->n + run->m + 2 * border;
     int *rows = cograd_ints(run, 2 * (size_t)count), *columns = rows ? rows + count : NULL;
     cograd_kkt_free(kkt);
     kkt->entries = with_hessian ? kkt->hessian.entries : cograd_doubles(run, (size_t)count);
-    if (!rows || !kkt->entries)
+    if (!rows || !kkt->entries || (border > 0 && !kkt_make_room_for_border(kkt, (size_t)order)))
         return;
-    for (int k = 0; k < count; k++) {
-        rows[k] = k < first ? hessian->rows[k] : run->n + jacobian->rows[k - first];
-        columns[k] = k < first ? hessian->columns[k] : jacobian->columns[k - first];
-        /* An entry that is always zero costs nothing on the diagonal. */
-        if (kkt->role[columns[k]] ||
-            kkt->role[rows[k]] == (k < first ? COGRAD_KKT_FIXED : COGRAD_KKT_DROPPED))
-            columns[k] = rows[k];
-    }
-    CogradSymmetric pattern = {order, run->m, count, rows, columns};
+    kkt_list_entries(kkt, first, border, rows, columns);
+    CogradSymmetric pattern = {order, order - run->n, count, rows, columns};
     kkt->factor = cograd_factor_analyse(&pattern);
     cograd_release(run, rows);
     run->work += 200.0 * count;
@@ -68,6 +110,7 @@ static void kkt_analyse(CogradKkt *kkt, int with_hessian)
     cograd_factor_configure(kkt->factor, run->threads, interrupt);
     kkt->cost = cograd_factor_cost(kkt->factor);
     kkt->has_hessian = with_hessian;
+    kkt->border = border;
     if (kkt->cost.entries > cograd_clamp(60.0 * order, KKT_MOST_ENTRIES, 1.2e9))
         cograd_kkt_free(kkt);
 }
@@ -106,7 +149,7 @@ void cograd_kkt_load(CogradKkt *kkt, double weight, const double *y)
         return;
     /* The core has hidden the variables that the problem itself fixes. */
     for (int k = 0; k < first && (!y || iterate->bounds.source); k++)
-        if (!y || role[hessian->rows[k]] || role[hessian->columns[k]])
+        if (!y || kkt_is_fixed(kkt, hessian->rows[k]) || kkt_is_fixed(kkt, hessian->columns[k]))
             kkt->entries[k] = 0;
     for (int k = 0; k < jacobian->count; k++) {
         int i = iterate->n + jacobian->rows[k], j = jacobian->columns[k];
@@ -151,11 +194,12 @@ static int kkt_compute(CogradKkt *kkt, CogradInertia *inertia)
 
     CogradFactorStatus status =
         cograd_factor_compute(kkt->factor, kkt->fresh ? kkt->entries : NULL, kkt->added, kkt->pivoting);
-    CogradInertia indefinite = {0, run->m + 1, 0};
+    CogradInertia indefinite = {0, run->m + kkt->border + 1, 0};
     kkt->fresh = 0;
     run->work += cograd_kkt_factor_work(kkt);
     run->out_of_memory |= status == COGRAD_FACTOR_NO_MEMORY;
     *inertia = status == COGRAD_FACTORED ? cograd_factor_inertia(kkt->factor) : indefinite;
+    inertia->negative -= kkt->border;
     kkt->factored = inertia->negative == run->m && inertia->zero == 0;
     return kkt->factored;
 }
@@ -192,7 +236,7 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
     /* Where a third of the last shift was too little, none at all is not worth a dear factorisation. */
     int skip_first = shift->corrections > 1 && shift->last > 0 && primal == 0 && cograd_kkt_is_dear(kkt);
     kkt->shift = shift;
-    kkt->pivoting = run->m > 0 ? COGRAD_PIVOT_STABLE : COGRAD_PIVOT_DEFINITE;
+    kkt->pivoting = run->m + kkt->border > 0 ? COGRAD_PIVOT_STABLE : COGRAD_PIVOT_DEFINITE;
     shift->primal = primal;
     shift->dual = dual == 0 && shift->lost_rank >= KKT_RANK_MEMORY ? KKT_RANK_SHIFT : dual;
     shift->corrections = 0;
@@ -240,6 +284,7 @@ int cograd_kkt_solve(CogradKkt *kkt, const double *b, const double *r, double *d
     for (int j = n; j < n + m; j++)
         right[j] =
             kkt->role[j] == COGRAD_KKT_DROPPED ? 0 : kkt_compliance(kkt, j) * b[j] - (r ? r[j - n] : 0);
+    cograd_zero(2 * kkt->border, right + n + m);
     if (rough)
         cograd_factor_solve(kkt->factor, right);
     else if (!kkt_solve_accurately(kkt))

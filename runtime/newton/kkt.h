@@ -5,7 +5,8 @@
  *                 J dx - ds - dual * dy     = -r
  *
  * The slacks are eliminated, so the matrix that is factored has order n + m and never changes its pattern.
- * Without a Hessian matrix, H is left out of the factor. */
+ * Without a Hessian matrix, H is left out of the factor. Each sum of a Hessian's border adds two last rows:
+ * its change du, and the equation that defines du. */
 #ifndef COGRAD_NEWTON_KKT_H
 #define COGRAD_NEWTON_KKT_H
 
@@ -41,6 +42,7 @@ typedef struct {
     CogradFactor *factor; /* NULL until analysed, or if it would not fit */
     CogradFactorCost cost;
     int has_hessian;    /* in the factor's pattern */
+    int border;         /* likewise */
     int factored;       /* with the right inertia, though perhaps at an earlier point */
     CogradShift *shift; /* of the last factorisation */
     CogradPivoting pivoting;

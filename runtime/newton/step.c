@@ -53,7 +53,8 @@ static void step_multiply(void *context, const double *v, double *product)
     CogradNewtonStep *step = (CogradNewtonStep *)context;
     CogradKkt *kkt = step->kkt;
     CogradIterate *iterate = kkt->iterate;
-    if (iterate->m == 0 && kkt->has_hessian && !kkt->fresh) /* which has added up repeated entries */
+    if (iterate->m + kkt->border == 0 && kkt->has_hessian &&
+        !kkt->fresh) /* which has added up repeated entries */
         cograd_factor_multiply(kkt->factor, v, product);
     else
         cograd_hessian_multiply(&kkt->hessian, v, product);

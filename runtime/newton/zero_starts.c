@@ -1,5 +1,7 @@
 #include "runtime/newton/zero_starts.h"
 
+#include "runtime/newton/border.h"
+
 enum { SIZING_PASSES = 16 };
 static const double SIZING_DOUBT = 100; /* the factor by which an estimate may be out */
 
@@ -51,6 +53,20 @@ static void sizing_from_constraints(Sizing *search)
             sizing_suggest(search, pattern->columns[k], search->terms[pattern->rows[k]] / fabs(entries[k]));
 }
 
+static void sizing_read_border(Sizing *search, double *slopes, double *curvatures)
+{
+    const CogradIterate *iterate = search->iterate;
+    double *scaled = search->hessian->direction;
+    for (int j = 0; j < iterate->n; j++)
+        scaled[j] = iterate->typical[j] / iterate->size[j];
+    cograd_border_multiply(search->hessian, scaled, scaled, 1);
+    cograd_border_diagonal(search->hessian, curvatures);
+    for (int j = 0; j < iterate->n; j++) {
+        curvatures[j] /= iterate->size[j] * iterate->size[j];
+        slopes[j] += cograd_larger(0, scaled[j] / iterate->size[j] - curvatures[j] * iterate->typical[j]);
+    }
+}
+
 /* Adds to `slopes` what the variables of known size make of them, and writes |H[j,j]| to `curvatures`. */
 static void sizing_read_curvature(Sizing *search, double weight, double *slopes, double *curvatures)
 {
@@ -61,6 +77,10 @@ static void sizing_read_curvature(Sizing *search, double weight, double *slopes,
     if (!cograd_hessian_obtain(hessian, search->most_entries))
         return;
     cograd_hessian_load(hessian, weight, iterate->y);
+    if (hessian->border > 0) {
+        sizing_read_border(search, slopes, curvatures);
+        return;
+    }
     for (int e = 0; e < hessian->pattern.count; e++) {
         int i = hessian->pattern.rows[e], j = hessian->pattern.columns[e];
         double entry = fabs(hessian->entries[e]) / size[i] / size[j];

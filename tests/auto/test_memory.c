@@ -12,7 +12,7 @@ static void fail_each_allocation(const char *text, const char *method, CogradSta
     assert_int_equal(cograd_load(model, &loading), COGRAD_OK);
     /* The first run compiles all that the others need. */
     for (long number = -1;; number++) {
-        double x[2] = {1, 0.5};
+        double x[200] = {1, 0.5};
         CogradResult result = {.size = sizeof result};
         const CogradProblem *problem = cograd_problem(model);
         fail_allocation(number);
@@ -37,6 +37,14 @@ static void a_solve_survives(void **state)
     fail_each_allocation(text, "lagrangian", COGRAD_SOLVED);
 }
 
+static void a_bordered_hessian_survives(void **state)
+{
+    (void)state;
+    fail_each_allocation(
+        "var x{1..200} >= 0; minimize f: (sum{i in 1..200} x[i] - 1)^2 + sum{i in 1..200} i * x[i]^2;",
+        "auto", COGRAD_SOLVED);
+}
+
 static void the_fallbacks_survive(void **state)
 {
     (void)state;
@@ -47,6 +55,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_solve_survives),
+        cmocka_unit_test(a_bordered_hessian_survives),
         cmocka_unit_test(the_fallbacks_survive),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

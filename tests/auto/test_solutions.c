@@ -221,11 +221,13 @@ static void a_convex_fit_does_not_jam(void **state)
     assert_true(assert_ends(answer, COGRAD_SOLVED)->result.iterations <= 80);
 }
 
-static void a_dense_hessian_is_never_formed(void **state)
+static void a_dense_hessian_is_solved_by_its_border_or_by_products(void **state)
 {
     (void)state;
-    const Answer *answer = solve("var x{1..4000} >= 0; minimize f: (sum{i in 1..4000} x[i])^2 / 4000 +"
-                                 " sum{i in 1..4000} (x[i] - (if i mod 2 then 3 else -1))^2;");
+    const char *text = "var x{1..4000} >= 0; minimize f: (sum{i in 1..4000} x[i])^2 / 4000 +"
+                       " sum{i in 1..4000} (x[i] - (if i mod 2 then 3 else -1))^2;";
+    assert_near(assert_ends(solve(text), COGRAD_SOLVED)->result.objective, 8000, 1e-9);
+    const Answer *answer = solve_by((Way){.derivatives = WITH_PRODUCTS}, text);
     assert_near(assert_ends(answer, COGRAD_SOLVED)->result.objective, 8000, 1e-9);
     assert_string_equal(answer->phases, "startprojected");
 }
@@ -377,7 +379,7 @@ int main(void)
         cmocka_unit_test(an_unused_variable_is_no_sign_of_a_saddle),
         cmocka_unit_test(an_active_inequality_is_not_overstepped),
         cmocka_unit_test(a_convex_fit_does_not_jam),
-        cmocka_unit_test(a_dense_hessian_is_never_formed),
+        cmocka_unit_test(a_dense_hessian_is_solved_by_its_border_or_by_products),
         cmocka_unit_test(bare_equations_need_no_second_derivatives),
         cmocka_unit_test(the_feasible_set_may_have_no_interior),
         cmocka_unit_test(complementarity_constraints_are_solved),

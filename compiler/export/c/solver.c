@@ -112,7 +112,7 @@ static const char DESCRIBE_START[] =
     "    solving->jacobian.rows = positions;\n"
     "    solving->jacobian.columns = positions + $JACOBIAN_ENTRIES;\n\n"
     "    problem->size = sizeof *problem;\n"
-    "    problem->context = solving;\n"
+    "    problem->context = problem->structure_context = solving;\n"
     "    problem->variables = $VARIABLES;\n"
     "    problem->constraints = $CONSTRAINTS;\n"
     "    problem->maximize = $MAXIMIZE;\n"
