@@ -291,6 +291,25 @@ double cograd_interior_barrier_slope(const CogradInterior *interior)
     return slope;
 }
 
+/* Where a curved inequality holds by more than its slack, the slack follows: that lowers both the violation
+ * and the barrier, and keeps the filter from cutting short a step that breaks nothing. A slack between two
+ * bounds stays, since it would near the other. */
+static void interior_reset_slacks(const CogradInterior *interior, CogradPrimal *point, const double *c)
+{
+    for (int k = 0; k < interior->bound_count; k++) {
+        const CogradBound *bound = &interior->bounds[k];
+        int j = bound->index;
+        if (j < interior->n || bound->damping == 0)
+            continue;
+        double value = c[j - interior->n] / interior->iterate->size[j];
+        double gain = bound->sign * (value - point->w[j]);
+        if (gain > cograd_interior_rounding(interior, j)) {
+            point->w[j] = value;
+            point->distance[k] += gain;
+        }
+    }
+}
+
 int cograd_interior_try(CogradInterior *interior, double step)
 {
     CogradIterate *iterate = interior->iterate;
@@ -311,6 +330,8 @@ int cograd_interior_try(CogradInterior *interior, double step)
         iterate->trial.x[j] = cograd_iterate_inside(iterate, j, trial->w[j] * iterate->size[j]);
     if (!cograd_iterate_try(iterate))
         return 0;
+    if (!iterate->run->problem.linear_constraints && interior->monitor->now.feasible)
+        interior_reset_slacks(interior, trial, iterate->trial.c);
     interior_assess(interior, trial, iterate->trial.c);
     return cograd_finite(trial->barrier) && cograd_finite(trial->theta);
 }

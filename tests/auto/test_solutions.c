@@ -175,6 +175,17 @@ static void a_curved_inequality_that_holds_is_kept(void **state)
     assert_near(assert_ends(answer, COGRAD_SOLVED)->result.objective, -2, 1e-6);
 }
 
+/* The barrier of so many inequalities leads far inside them, where their values outrun any linear guess. */
+static void inequalities_that_hold_ever_better_do_not_slow_the_steps(void **state)
+{
+    (void)state;
+    const Answer *answer =
+        solve("param n := 40; var x{1..n} := 2; minimize f: sum{i in 1..n} x[i] / n;"
+              "s.t. c{i in 1..n, k in 1..80}: x[i]^5 >= (k / 80 * (1 + sin(3*i/n) / 2))^5;");
+    assert_near(assert_ends(answer, COGRAD_SOLVED)->x[39], 1 + sin(3) / 2, 1e-6);
+    assert_in_range(answer->result.iterations, 1, 30);
+}
+
 /* Full Newton steps would saturate the curve, and stop on the plateau where it is the mean of the data. */
 static void a_plateau_that_newton_leaps_to_is_not_the_answer(void **state)
 {
@@ -374,6 +385,7 @@ int main(void)
         cmocka_unit_test(bounds_written_as_constraints_rescue_an_undefined_start),
         cmocka_unit_test(bounds_written_as_constraints_move_a_far_start),
         cmocka_unit_test(a_curved_inequality_that_holds_is_kept),
+        cmocka_unit_test(inequalities_that_hold_ever_better_do_not_slow_the_steps),
         cmocka_unit_test(a_plateau_that_newton_leaps_to_is_not_the_answer),
         cmocka_unit_test(a_degenerate_linear_program_ends_on_its_bounds),
         cmocka_unit_test(an_unused_variable_is_no_sign_of_a_saddle),
