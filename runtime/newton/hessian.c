@@ -87,7 +87,8 @@ static void hessian_scale_entries(CogradHessian *hessian)
     }
     for (int e = 0; e < pattern->count; e++) {
         int i = pattern->rows[e], j = pattern->columns[e];
-        double entry = hessian->entries[e] * iterate->size[i] * iterate->size[j];
+        double entry =
+            hessian->entries[e] * cograd_iterate_stride(iterate, i) * cograd_iterate_stride(iterate, j);
         hessian->entries[e] = entry = cograd_finite(entry) ? entry : 0;
         sums[i] += fabs(entry) * extent[j];
         if (i != j)
@@ -119,11 +120,11 @@ void cograd_hessian_multiply(CogradHessian *hessian, const double *v, double *pr
     const CogradPattern *pattern = &hessian->pattern;
     if (!hessian->has_matrix) {
         for (int j = 0; j < iterate->n; j++)
-            hessian->direction[j] = v[j] * iterate->size[j];
+            hessian->direction[j] = v[j] * cograd_iterate_stride(iterate, j);
         cograd_hessian_product(iterate->run, iterate->at.x, hessian->weight, hessian->y, hessian->direction,
                                product);
         for (int j = 0; j < iterate->n; j++)
-            product[j] = cograd_finite(product[j]) ? product[j] * iterate->size[j] : 0;
+            product[j] = cograd_finite(product[j]) ? product[j] * cograd_iterate_stride(iterate, j) : 0;
         return;
     }
     iterate->run->work += HESSIAN_ENTRY_WORK * pattern->count;

@@ -108,4 +108,17 @@ void cograd_iterate_times(const CogradIterate *iterate, const double *v, double 
 void cograd_iterate_add_transposed(CogradIterate *iterate, const double *y, double *sum);
 void cograd_iterate_slope(CogradIterate *iterate, double weight, const double *y, double *slope);
 
+/* Whether an equation holds variable j still. Its slopes give that equation a multiplier, but set no scale.
+ */
+static inline int cograd_iterate_holds(const CogradIterate *iterate, int j)
+{
+    return iterate->bounds.source && iterate->run->lower[j] == iterate->run->upper[j];
+}
+
+/* The size of a step in variable j. */
+static inline double cograd_iterate_stride(const CogradIterate *iterate, int j)
+{
+    return cograd_iterate_holds(iterate, j) ? 0 : iterate->size[j];
+}
+
 #endif

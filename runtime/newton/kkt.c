@@ -147,10 +147,8 @@ void cograd_kkt_load(CogradKkt *kkt, double weight, const double *y)
         cograd_hessian_load(&kkt->hessian, weight, y);
     if (!kkt->factor)
         return;
-    /* The core has hidden the variables that the problem itself fixes. */
-    for (int k = 0; k < first && (!y || iterate->bounds.source); k++)
-        if (!y || kkt_is_fixed(kkt, hessian->rows[k]) || kkt_is_fixed(kkt, hessian->columns[k]))
-            kkt->entries[k] = 0;
+    if (!y)
+        cograd_zero(first, kkt->entries);
     for (int k = 0; k < jacobian->count; k++) {
         int i = iterate->n + jacobian->rows[k], j = jacobian->columns[k];
         int left_out = role[i] == COGRAD_KKT_DROPPED || role[j];

@@ -19,10 +19,11 @@ static void scale_note_slopes(const CogradIterate *iterate, const CogradSite *si
 {
     const CogradPattern *pattern = &iterate->run->jacobian;
     for (int j = 0; j < iterate->n; j++)
-        *objective = cograd_larger(*objective, fabs(site->gradient[j]) * iterate->size[j]);
+        *objective = cograd_larger(*objective, fabs(site->gradient[j]) * cograd_iterate_stride(iterate, j));
     for (int k = 0; k < pattern->count; k++)
-        rows[pattern->rows[k]] = cograd_larger(rows[pattern->rows[k]],
-                                               fabs(site->jacobian[k]) * iterate->size[pattern->columns[k]]);
+        rows[pattern->rows[k]] =
+            cograd_larger(rows[pattern->rows[k]],
+                          fabs(site->jacobian[k]) * cograd_iterate_stride(iterate, pattern->columns[k]));
 }
 
 /* `reach` is how far the function is from its nearest bound, which may call for a larger size than its slope.
@@ -57,7 +58,7 @@ static void scale_functions(CogradIterate *iterate)
     for (int j = 0; j < iterate->n; j++)
         iterate->f_span +=
             cograd_larger(fabs(iterate->at.gradient[j]), probed ? fabs(probe->gradient[j]) : 0) *
-            iterate->size[j];
+            cograd_iterate_stride(iterate, j);
     if (!(iterate->f_span > 0))
         iterate->f_span = iterate->at.f != 0 ? fabs(iterate->at.f) : 1;
     for (int i = 0, j = iterate->n; i < iterate->m; i++, j++) {
@@ -96,15 +97,14 @@ int cograd_scale_start(CogradHessian *hessian, double most_entries)
     for (int j = 0; j < run->n; j++) {
         double start = fabs(run->x[j]);
         iterate->size[j] = cograd_size_nearest_one(start, start * SCALE_DOUBT);
-        iterate->typical[j] =
-            start > 0 || cograd_lower(run, j) == cograd_upper(run, j) ? iterate->size[j] : 0;
-        unsized += iterate->typical[j] == 0;
+        iterate->typical[j] = start > 0 ? iterate->size[j] : 0;
+        unsized += cograd_lacks_size(iterate, j);
     }
     if (!cograd_iterate_start(iterate, run->x, 0) && !scale_nudge_start(iterate))
         return 0;
     if (unsized > 0)
         cograd_size_zero_starts(hessian, unsized, most_entries);
-    for (int j = 0; unsized > 0 && j < run->n; j++)
+    for (int j = 0; j < run->n; j++)
         iterate->size[j] = iterate->typical[j] = iterate->typical[j] > 0 ? iterate->typical[j] : 1;
     scale_functions(iterate);
     iterate->revisions++;
@@ -183,7 +183,9 @@ double cograd_objective_magnitude(const CogradIterate *iterate)
 {
     double tolerance = fmin(iterate->run->tolerance, 1e-6), f = iterate->at.f, terms = 0;
     for (int j = 0; j < iterate->n; j++)
-        terms += fabs(iterate->at.gradient[j]) * cograd_larger(iterate->typical[j], fabs(iterate->at.x[j]));
+        if (!cograd_iterate_holds(iterate, j))
+            terms +=
+                fabs(iterate->at.gradient[j]) * cograd_larger(iterate->typical[j], fabs(iterate->at.x[j]));
     double least = fmax(SCALE_CANCELLATION * terms, tolerance * tolerance * iterate->f_span);
     return fmax(least, fmin(fabs(f), fmax(iterate->f_span, fabs(f - iterate->start_f))));
 }

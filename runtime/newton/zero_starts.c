@@ -13,6 +13,11 @@ double cograd_size_nearest_one(double least, double most)
     return ldexp(1, (int)cograd_clamp(floor(log2(size) + 0.5), -500, 500));
 }
 
+int cograd_lacks_size(const CogradIterate *iterate, int j)
+{
+    return iterate->typical[j] == 0 && cograd_lower(iterate->run, j) != cograd_upper(iterate->run, j);
+}
+
 /* Nothing within its bounds is larger than this. */
 static double sizing_largest_value(const CogradRun *run, int j)
 {
@@ -31,7 +36,7 @@ typedef struct {
 
 static void sizing_suggest(Sizing *search, int j, double distance)
 {
-    if (search->iterate->typical[j] == 0 && distance > 0 && cograd_finite(distance)) {
+    if (cograd_lacks_size(search->iterate, j) && distance > 0 && cograd_finite(distance)) {
         search->sums[j] += log(search->too_long ? fmin(distance, 1) : distance);
         search->counts[j]++;
     }
@@ -115,9 +120,9 @@ static void sizing_from_objective(Sizing *search)
     cograd_zero(iterate->m, iterate->y);
     sizing_read_curvature(search, 1, slopes, curvatures);
     for (int j = 0; j < iterate->n; j++) {
-        double t = iterate->typical[j], g = iterate->at.gradient[j];
+        double t = cograd_iterate_holds(iterate, j) ? 0 : iterate->typical[j], g = iterate->at.gradient[j];
         known = cograd_larger(known, (slopes[j] + curvatures[j] * t / 2) * t);
-        if (t == 0 && curvatures[j] > 0)
+        if (cograd_lacks_size(iterate, j) && curvatures[j] > 0)
             newton = cograd_larger(newton, g / curvatures[j] * g);
     }
     double value = fabs(iterate->at.f) / iterate->n;

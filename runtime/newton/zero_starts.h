@@ -12,4 +12,7 @@ double cograd_size_nearest_one(double least, double most);
  * Hessian matrix if that has at most `most_entries`. */
 void cograd_size_zero_starts(CogradHessian *hessian, int unsized, double most_entries);
 
+/* Whether a variable may move, and has no typical size yet. */
+int cograd_lacks_size(const CogradIterate *iterate, int j);
+
 #endif

@@ -198,6 +198,22 @@ static void one_path_is_followed(void **state)
     assert_null(strstr(answer->phases, "lagrangian"));
 }
 
+static void the_slope_of_a_variable_held_still_sets_no_scale(void **state)
+{
+    (void)state;
+    const char *const held[] = {"var a; var b; param at := 0;", "var a := 1; var b := 1; param at := 1;"};
+    for (int k = 0; k < 2; k++) {
+        char text[256];
+        assert_true(snprintf(text, sizeof text,
+                             "%s var h; s.t. c: 4*h = 4*at;"
+                             "minimize f: 1e-12 * ((a - 2)^4 + (a - 2*b)^2) + 1e6 * (h - at) * (1 + a);",
+                             held[k]) > 0);
+        const Answer *answer = assert_ends(solve(text), COGRAD_SOLVED);
+        assert_near(answer->x[0], 2, 1e-3);
+        assert_near(fabs(answer->y[0]) / 750000, 1, 1e-3);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -209,6 +225,7 @@ int main(void)
         cmocka_unit_test(a_feasible_start_is_never_made_worse),
         cmocka_unit_test(a_linear_constraint_on_one_variable_is_never_crossed),
         cmocka_unit_test(a_piecewise_constraint_on_one_variable_stays_a_constraint),
+        cmocka_unit_test(the_slope_of_a_variable_held_still_sets_no_scale),
         cmocka_unit_test(one_path_is_followed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
