@@ -40,7 +40,8 @@ void cograd_thin_free(CogradThin *thin);
 /* The multifrontal method: dense blocks, and pivots that may wait for a later block. */
 typedef struct CogradFrontal CogradFrontal;
 CogradFrontal *cograd_frontal_create(const CogradAnalysis *analysis);
-CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, const CogradElimination *job,
+/* Raises the job's threshold, and starts again, if growth may have drowned a pivot. */
+CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, CogradElimination *job,
                                          CogradInertia *inertia);
 void cograd_frontal_solve(CogradFrontal *frontal, double *x,
                           int threads); /* x = (S A S)^-1 x, with any scale S */

@@ -9,7 +9,8 @@
 
 /* Dense fronts pay once the columns of L, weighted by their lengths, are longer than this. */
 static const double FACTOR_THIN_LENGTH = 24;
-static const double FACTOR_LOOSE_THRESHOLD = 1e-6, FACTOR_STRICT_THRESHOLD = 0.1;
+static const double FACTOR_LOOSE_THRESHOLD = 1e-6, FACTOR_WARY_THRESHOLD = 1e-4,
+                    FACTOR_STRICT_THRESHOLD = 0.1;
 static const double FACTOR_PERTURBATION =
     1e-11; /* refinement undoes growth better than it does a changed pivot */
 static const double FACTOR_RESTORED =
@@ -218,7 +219,10 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     }
     factor->by_thin = 0;
     factor->scaled = stable;
-    return factor_by_fronts(factor, &job);
+    status = factor_by_fronts(factor, &job);
+    if (job.threshold > factor->threshold) /* the next matrix is likely to be as hard */
+        factor->threshold = fmax(factor->threshold, FACTOR_WARY_THRESHOLD);
+    return status;
 }
 
 CogradInertia cograd_factor_inertia(const CogradFactor *factor)

@@ -145,15 +145,14 @@ static int frontal_prepare_solves(CogradFrontal *frontal)
                                  sizeof(double));
 }
 
-CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, const CogradElimination *job,
+CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, CogradElimination *job,
                                          CogradInertia *inertia)
 {
     CogradFactorStatus status = frontal_sweep(frontal, job);
     if (status == COGRAD_FACTORED && frontal_add_inertia(frontal, inertia) && job->scale &&
         job->refusal != COGRAD_PERTURB && job->threshold < 0.01) {
-        CogradElimination stricter = *job;
-        stricter.threshold = 0.01;
-        status = frontal_sweep(frontal, &stricter);
+        job->threshold = 0.01;
+        status = frontal_sweep(frontal, job);
         frontal_add_inertia(frontal, inertia);
     }
     return status == COGRAD_FACTORED && !frontal_prepare_solves(frontal) ? COGRAD_FACTOR_NO_MEMORY : status;
