@@ -19,8 +19,7 @@ void cograd_border_scale(CogradHessian *hessian)
     const int *rows = hessian->pattern.rows, *columns = hessian->pattern.columns;
     int n = hessian->iterate->n, first = border_first_slope(hessian), count = hessian->pattern.count;
     double *size = hessian->lifted, *entries = hessian->entries;
-    for (int j = 0; j < n; j++)
-        size[j] = cograd_iterate_stride(hessian->iterate, j);
+    cograd_copy(n, hessian->strides, size);
     cograd_zero(hessian->border, size + n);
     for (int e = first, end = first; e < count;) {
         double squares = 0;

@@ -44,6 +44,7 @@ int cograd_hessian_obtain(CogradHessian *hessian, double most_entries)
         hessian_list_dense(hessian);
     else
         return 0;
+    hessian->strides = cograd_doubles(run, (size_t)run->n);
     hessian->border = hessian->by_columns ? 0 : run->border;
     if (hessian->border > 0)
         hessian->lifted = cograd_doubles(run, 2 * ((size_t)run->n + (size_t)hessian->border));
@@ -74,8 +75,9 @@ static void hessian_scale_entries(CogradHessian *hessian)
 {
     const CogradIterate *iterate = hessian->iterate;
     const CogradPattern *pattern = &hessian->pattern;
-    double *extent = hessian->direction, *sums = hessian->row_sums;
+    double *extent = hessian->direction, *sums = hessian->row_sums, *stride = hessian->strides;
     for (int j = 0; j < iterate->n; j++) {
+        stride[j] = cograd_iterate_stride(iterate, j);
         extent[j] = cograd_larger(1, fabs(iterate->at.x[j]) / iterate->size[j]);
         sums[j] = 0;
     }
@@ -87,8 +89,7 @@ static void hessian_scale_entries(CogradHessian *hessian)
     }
     for (int e = 0; e < pattern->count; e++) {
         int i = pattern->rows[e], j = pattern->columns[e];
-        double entry =
-            hessian->entries[e] * cograd_iterate_stride(iterate, i) * cograd_iterate_stride(iterate, j);
+        double entry = hessian->entries[e] * stride[i] * stride[j];
         hessian->entries[e] = entry = cograd_finite(entry) ? entry : 0;
         sums[i] += fabs(entry) * extent[j];
         if (i != j)

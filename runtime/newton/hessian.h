@@ -11,6 +11,7 @@ typedef struct {
     int by_columns;        /* the problem has no matrix, so a dense one is put together from products */
     CogradPattern pattern; /* empty without the matrix */
     double *entries; /* followed by room for those of the Jacobian, and one for each sum of the border */
+    double *strides; /* of the variables, when the matrix was loaded */
     int border;      /* see border.h */
     double *lifted;  /* room for two vectors in the variables and those sums */
 
