@@ -9,11 +9,13 @@
 #include <string.h>
 
 enum {
+    PATH_CUTS = 3,     /* deeply cut steps in a row that call for damping */
     PATH_STAGNANT = 5, /* idle steps after which mu falls though its barrier problem is unsolved */
     PATH_IDLE = 25,    /* and after which the method gives up */
     PATH_CYCLES = 8    /* restorations that end no lower than an earlier one, likewise */
 };
-static const double PATH_NEAR_END = 0.1;   /* in the first-order error */
+static const double PATH_NEAR_END = 0.1; /* in the first-order error */
+static const double PATH_LEAST_DAMPING = 1e-10;
 static const double PATH_HUGE_SHIFT = 1e4; /* times the step: then dy says more of the shift than of f */
 
 typedef struct {
@@ -23,6 +25,8 @@ typedef struct {
     int idle; /* steps since the point last got better in any way */
     int cycles;
     double least_norm, last_f, least_theta;
+    int cuts;        /* steps in a row that the search has cut to under a tenth */
+    double damping;  /* the least shift */
     double near_end; /* the error at which to try next to finish */
 } PathState;
 
@@ -32,7 +36,7 @@ static double path_step(PathState *path)
     CogradInterior *interior = path->interior;
     cograd_interior_set_diagonal(interior);
     cograd_kkt_load(interior->kkt, 1, path->curved ? interior->iterate->y : NULL);
-    if (!cograd_kkt_factor(interior->kkt, &interior->shift, path->curved ? 0 : 1, 0))
+    if (!cograd_kkt_factor(interior->kkt, &interior->shift, path->curved ? path->damping : 1, 0))
         return 0;
     if (interior->shift.primal > 0)
         path->schedule.predicting = 0;
@@ -44,6 +48,18 @@ static double path_step(PathState *path)
     }
     cograd_interior_aim(interior, interior->mu);
     return cograd_interior_direction(interior, interior->at.r, 0) ? cograd_filter_search(interior) : 0;
+}
+
+/* In a flat, curved valley Newton's step is far too long, and a search that shortens it also gives up its
+ * gain in feasibility. A shift shortens only the part along the valley. */
+static void path_damp(PathState *path, double step)
+{
+    const CogradInterior *interior = path->interior;
+    path->cuts = step < 0.1 * interior->filter.longest ? path->cuts + 1 : 0;
+    if (path->cuts >= PATH_CUTS)
+        path->damping = 10 * fmax(interior->shift.primal, PATH_LEAST_DAMPING);
+    else if (step >= interior->filter.longest)
+        path->damping = path->damping > PATH_LEAST_DAMPING ? path->damping / 10 : 0;
 }
 
 /* Tries to finish once the end looks near, and again whenever it looks much nearer. A shift may hide a
@@ -115,6 +131,7 @@ static CogradOutcome path_advance(PathState *path)
     cograd_schedule_update(&path->schedule, norm, (path->idle + 1) % PATH_STAGNANT == 0);
     double step = path_step(path);
     path->steps++;
+    path_damp(path, step);
     monitor->details[COGRAD_DETAIL_BARRIER] = interior->bound_count > 0 ? interior->mu : 0;
     monitor->details[COGRAD_DETAIL_SHIFT] = interior->shift.primal;
     monitor->details[COGRAD_DETAIL_PENALTY] = monitor->details[COGRAD_DETAIL_INNER] = 0;
