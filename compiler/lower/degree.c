@@ -71,10 +71,9 @@ static void note_constraint(Lowering *lowering, const Symbol *symbol, Degree deg
         program->constraint_degree = degree;
     if (degree > DEGREE_LINEAR)
         return;
-    RowRange *last =
-        program->linear_rows.count ? &program->linear_rows.at[program->linear_rows.count - 1] : NULL;
-    if (last && last->end == symbol->offset)
-        last->end += symbol->size;
+    int last = program->linear_rows.count - 1;
+    if (last >= 0 && program->linear_rows.at[last].end == symbol->offset)
+        program->linear_rows.at[last].end += symbol->size;
     else
         PUSH(lowering->pool, program->linear_rows, (RowRange){symbol->offset, symbol->offset + symbol->size});
 }
