@@ -34,7 +34,7 @@ def cell(cograd: str, row: dict[str, str], example: str) -> str:
 def main() -> None:
     cograd = find_cograd()
     print_heading("Method", "k", *EXAMPLES)
-    with open(ROOT / "tests" / "restoration" / "published_counts.csv", encoding="utf-8") as table:
+    with open(ROOT / "tests" / "cragg" / "published_counts.csv", encoding="utf-8") as table:
         for row in csv.DictReader(table):
             print_row(f"`{row['method']}`", row["k"], *(cell(cograd, row, example) for example in EXAMPLES))
 
