@@ -162,8 +162,7 @@ double cograd_filter_search(CogradInterior *interior)
     double first = cograd_interior_primal_limit(interior, filter_fraction(interior));
     double least = filter_least_step(interior, &origin);
     filter->longest = first;
-    int curved =
-        interior->iterate->bounds.remaining > 0 && !interior->iterate->run->problem.linear_constraints;
+    int curved = cograd_iterate_is_curved(interior->iterate);
     for (int trial = 0; trial < FILTER_HALVINGS; trial++) {
         double step = ldexp(first, -trial);
         if (trial > 0 && step <= least)

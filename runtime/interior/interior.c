@@ -187,7 +187,7 @@ void cograd_interior_estimate_multipliers(CogradInterior *interior)
     size_t bytes = (size_t)interior->m * sizeof(double);
     memset(iterate->y, 0, bytes);
     /* Only the curvature of the constraints needs them before the first step. */
-    if (iterate->bounds.remaining == 0 || iterate->run->problem.linear_constraints || iterate->flat)
+    if (!cograd_iterate_is_curved(iterate) || iterate->flat)
         return;
     cograd_interior_set_slope(interior, 1, iterate->y);
     interior_dual_residual(interior);

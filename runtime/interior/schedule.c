@@ -55,16 +55,10 @@ void cograd_schedule_stop_predicting(CogradSchedule *schedule)
                     0.8 * cograd_interior_gap(schedule->interior) / schedule->interior->bound_count);
 }
 
-void cograd_schedule_restart(CogradSchedule *schedule, double mu)
+static void schedule_restart(CogradSchedule *schedule, double mu)
 {
     schedule->predicting = schedule->norm_count = schedule->blocked = 0;
     schedule_set_mu(schedule, mu);
-}
-
-static int schedule_is_linear(const CogradSchedule *schedule)
-{
-    const CogradIterate *iterate = schedule->interior->iterate;
-    return iterate->bounds.remaining == 0 || iterate->run->problem.linear_constraints;
 }
 
 /* The predictor takes the constraints to be linear. Where they are not, it would end the barrier too soon, so
@@ -72,7 +66,7 @@ static int schedule_is_linear(const CogradSchedule *schedule)
  */
 static int schedule_may_predict(const CogradSchedule *schedule, double mu)
 {
-    return schedule->adaptive && (schedule_is_linear(schedule) ||
+    return schedule->adaptive && (!cograd_iterate_is_curved(schedule->interior->iterate) ||
                                   (mu < SCHEDULE_PREDICTED_MU && schedule->interior->shift.last == 0));
 }
 
@@ -95,8 +89,7 @@ static int schedule_raise_mu(CogradSchedule *schedule)
     if (2 * schedule->blocked >= 6 + schedule->rises) {
         schedule->rises++;
         schedule->settling = 1;
-        cograd_schedule_restart(schedule,
-                                fmax(10 * interior->mu, fmin(0.1, 1e-3 * schedule_error(interior))));
+        schedule_restart(schedule, fmax(10 * interior->mu, fmin(0.1, 1e-3 * schedule_error(interior))));
     }
     return schedule->settling;
 }
@@ -104,7 +97,7 @@ static int schedule_raise_mu(CogradSchedule *schedule)
 void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
 {
     CogradInterior *interior = schedule->interior;
-    if (interior->bound_count == 0 || (schedule_raise_mu(schedule)))
+    if (interior->bound_count == 0 || schedule_raise_mu(schedule))
         return;
     if (schedule->predicting) {
         if (!schedule_progresses(schedule, norm))
@@ -136,9 +129,9 @@ int cograd_schedule_predict(CogradSchedule *schedule)
         reached += (interior->at.distance[k] + primal * away) * (interior->z[k] + dual * interior->dz[k]);
     }
     double ratio = fmin(reached / gap, 1);
-    double least = schedule_is_linear(schedule)
-                       ? 0
-                       : fmin(interior->mu, SCHEDULE_FALL * cograd_largest(1, interior->m, interior->at.r));
+    double least = cograd_iterate_is_curved(interior->iterate)
+                       ? fmin(interior->mu, SCHEDULE_FALL * cograd_largest(1, interior->m, interior->at.r))
+                       : 0;
     schedule_set_mu(schedule, fmax(fmax(ratio * ratio * ratio, 1e-4) * gap / interior->bound_count, least));
     cograd_interior_aim(interior, interior->mu);
     if (fmin(primal, dual) < SCHEDULE_BLOCKED)

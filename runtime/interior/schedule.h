@@ -19,9 +19,6 @@ typedef struct {
 
 void cograd_schedule_start(CogradSchedule *schedule, CogradInterior *interior, double mu, int adaptive);
 
-/* Holds mu at this value, and forgets the progress so far. */
-void cograd_schedule_restart(CogradSchedule *schedule, double mu);
-
 /* Before each step. `norm` is that of the residuals for mu = 0; `stagnant` lowers mu even though its barrier
  * problem is unsolved. */
 void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant);

@@ -1,12 +1,12 @@
 #include "runtime/newton/border.h"
 
-/* The entries of B come before those of G. */
-static int border_first_slope(const CogradHessian *hessian)
+void cograd_border_open(CogradHessian *hessian)
 {
-    int e = hessian->pattern.count, unknowns = hessian->iterate->n + hessian->border;
-    while (e > 0 && hessian->pattern.rows[e - 1] >= unknowns)
-        e--;
-    return e;
+    size_t unknowns = (size_t)hessian->iterate->n + (size_t)hessian->border;
+    hessian->lifted = cograd_doubles(hessian->iterate->run, 2 * unknowns);
+    hessian->first_slope = hessian->pattern.count;
+    while (hessian->first_slope > 0 && (size_t)hessian->pattern.rows[hessian->first_slope - 1] >= unknowns)
+        hessian->first_slope--;
 }
 
 static double border_finite(double entry)
@@ -17,7 +17,7 @@ static double border_finite(double entry)
 void cograd_border_scale(CogradHessian *hessian)
 {
     const int *rows = hessian->pattern.rows, *columns = hessian->pattern.columns;
-    int n = hessian->iterate->n, first = border_first_slope(hessian), count = hessian->pattern.count;
+    int n = hessian->iterate->n, first = hessian->first_slope, count = hessian->pattern.count;
     double *size = hessian->lifted, *entries = hessian->entries;
     cograd_copy(n, hessian->strides, size);
     cograd_zero(hessian->border, size + n);
@@ -44,7 +44,7 @@ void cograd_border_multiply(CogradHessian *hessian, const double *v, double *pro
 {
     const int *rows = hessian->pattern.rows, *columns = hessian->pattern.columns;
     int n = hessian->iterate->n, border = hessian->border;
-    int first = border_first_slope(hessian), count = hessian->pattern.count;
+    int first = hessian->first_slope, count = hessian->pattern.count;
     double *lifted = hessian->lifted, *image = lifted + n + border;
     cograd_copy(n, v, lifted);
     cograd_zero(border, lifted + n);
@@ -65,7 +65,7 @@ void cograd_border_diagonal(CogradHessian *hessian, double *diagonal)
 {
     const int *rows = hessian->pattern.rows, *columns = hessian->pattern.columns;
     const double *entries = hessian->entries;
-    int n = hessian->iterate->n, first = border_first_slope(hessian);
+    int n = hessian->iterate->n, first = hessian->first_slope;
     double *lifted = hessian->lifted;
     cograd_zero(n + hessian->border, lifted);
     for (int e = 0; e < first; e++)

@@ -8,6 +8,9 @@
 
 #include "runtime/newton/hessian.h"
 
+/* Once the pattern is known. Allocates; the caller tests run->out_of_memory. */
+void cograd_border_open(CogradHessian *hessian);
+
 /* Scales the entries. Each sum gets the size that gives its gradient length 1. */
 void cograd_border_scale(CogradHessian *hessian);
 

@@ -50,7 +50,7 @@ static int bound_rows_narrow(CogradBoundRows *bounds, const CogradRun *run, int 
         *upper = fmax(one, other) + 0.0;
         bounds->source[2 * (size_t)j + 1] = i;
     }
-    return *lower <= *upper && *lower<HUGE_VAL && * upper> - HUGE_VAL;
+    return *lower <= *upper && *lower != HUGE_VAL && *upper != -HUGE_VAL;
 }
 
 /* `limits` has the lower and upper bounds of the variables, with room for those of the constraints. */

@@ -119,7 +119,7 @@ static int test_is_worth_a_step(const CogradConvergence *test, double magnitude)
     const CogradHessian *hessian = &test->step->kkt->hessian;
     const CogradIterate *iterate = hessian->iterate;
     double gain = 0, longest = 0, slight = TEST_MARGIN * iterate->run->tolerance;
-    if (!hessian->sums_known || hessian->revision != iterate->revisions)
+    if (!cograd_hessian_has_sums(hessian))
         return 1;
     for (int j = 0; j < iterate->n + iterate->m; j++) {
         double pull = fabs(test->step->b[j]),

@@ -47,7 +47,7 @@ int cograd_hessian_obtain(CogradHessian *hessian, double most_entries)
     hessian->strides = cograd_doubles(run, (size_t)run->n);
     hessian->border = hessian->by_columns ? 0 : run->border;
     if (hessian->border > 0)
-        hessian->lifted = cograd_doubles(run, 2 * ((size_t)run->n + (size_t)hessian->border));
+        cograd_border_open(hessian);
     if (!run->out_of_memory)
         hessian->entries = cograd_doubles(run, (size_t)hessian->pattern.count + (size_t)run->jacobian.count +
                                                    (size_t)hessian->border);
@@ -103,8 +103,7 @@ void cograd_hessian_load(CogradHessian *hessian, double weight, const double *y)
     hessian->weight = weight / iterate->objective_size;
     for (int i = 0; i < iterate->m; i++)
         hessian->y[i] = y[i] / iterate->size[iterate->n + i];
-    hessian->sums_known =
-        hessian->has_matrix || (hessian->sums_known && hessian->revision == iterate->revisions);
+    hessian->sums_known = hessian->has_matrix || cograd_hessian_has_sums(hessian);
     hessian->revision = iterate->revisions;
     if (!hessian->has_matrix)
         return;

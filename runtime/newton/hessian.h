@@ -13,6 +13,7 @@ typedef struct {
     double *entries; /* followed by room for those of the Jacobian, and one for each sum of the border */
     double *strides; /* of the variables, when the matrix was loaded */
     int border;      /* see border.h */
+    int first_slope; /* the entries from here on are the gradients of its sums */
     double *lifted;  /* room for two vectors in the variables and those sums */
 
     /* |H| max(1, |x|): how large the terms of each slope are. Loading a matrix sets them. */
@@ -44,10 +45,16 @@ void cograd_hessian_multiply(CogradHessian *hessian, const double *v, double *pr
 /* Without the matrix: estimates the row sums from a few products. v and product are room for two vectors. */
 void cograd_hessian_estimate_sums(CogradHessian *hessian, double *v, double *product);
 
+/* Whether the row sums are known for the present scales. */
+static inline int cograd_hessian_has_sums(const CogradHessian *hessian)
+{
+    return hessian->sums_known && hessian->revision == hessian->iterate->revisions;
+}
+
 /* The row sum for the present scales, or 0 if it is not known. */
 static inline double cograd_hessian_row_sum(const CogradHessian *hessian, int j)
 {
-    return hessian->sums_known && hessian->revision == hessian->iterate->revisions ? hessian->row_sums[j] : 0;
+    return cograd_hessian_has_sums(hessian) ? hessian->row_sums[j] : 0;
 }
 
 #endif

@@ -108,6 +108,12 @@ void cograd_iterate_times(const CogradIterate *iterate, const double *v, double 
 void cograd_iterate_add_transposed(CogradIterate *iterate, const double *y, double *sum);
 void cograd_iterate_slope(CogradIterate *iterate, double weight, const double *y, double *slope);
 
+/* Whether a constraint that has not become a bound may be nonlinear. */
+static inline int cograd_iterate_is_curved(const CogradIterate *iterate)
+{
+    return iterate->bounds.remaining > 0 && !iterate->run->problem.linear_constraints;
+}
+
 /* Whether an equation holds variable j still. Its slopes give that equation a multiplier, but set no scale.
  */
 static inline int cograd_iterate_holds(const CogradIterate *iterate, int j)

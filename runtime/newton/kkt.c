@@ -80,7 +80,6 @@ static int kkt_make_room_for_border(CogradKkt *kkt, size_t order)
         double *longer = cograd_doubles(kkt->iterate->run, order);
         if (!longer)
             return 0;
-        cograd_zero((int)order, longer);
         cograd_release(kkt->iterate->run, *vectors[k]);
         *vectors[k] = longer;
     }

@@ -136,7 +136,7 @@ static double scale_objective_slope(const CogradHessian *hessian, double slope)
     const CogradIterate *iterate = hessian->iterate;
     if (slope >= 1)
         return slope;
-    if (iterate->flat || !hessian->sums_known || hessian->revision != iterate->revisions)
+    if (iterate->flat || !cograd_hessian_has_sums(hessian))
         return 0;
     double magnitude = cograd_objective_magnitude(iterate) / iterate->objective_size / iterate->n;
     return fmin(1, fmax(fmax(slope, magnitude), cograd_largest(1, iterate->n, hessian->row_sums)));

@@ -137,7 +137,7 @@ static void sizing_from_curved_constraints(Sizing *search)
 {
     CogradIterate *iterate = search->iterate;
     double *slopes = iterate->trial.x, *curvatures = iterate->trial.gradient;
-    if (iterate->bounds.remaining == 0 || iterate->run->problem.linear_constraints)
+    if (!cograd_iterate_is_curved(iterate))
         return;
     for (int i = 0; i < iterate->m; i++)
         iterate->y[i] = search->terms[i] > 0 ? (1 + cograd_noise(0, i) / 2) / search->terms[i] : 0;
