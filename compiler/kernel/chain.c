@@ -1,5 +1,7 @@
 #include "compiler/kernel/chain.h"
 
+#include "compiler/kernel/combine.h"
+
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -217,7 +219,7 @@ static void find_row(Chaining *chaining, const Combination *made, int r, int las
         }
         int *const *list = right == made ? &columns->at : &right->columns; /* the first moves as it grows */
         int from = right->starts[source], to = right->starts[source + 1];
-        bool gapless = from < to && cograd_row_is_gapless(*list + from, to - from);
+        bool gapless = from < to && chain_is_gapless(*list + from, to - from);
         chaining->chain->work += (to - from) * (gapless ? 1 : SCATTERING_WORK);
         bool overlaps = gapless && (*list)[from] >= known[0] && (*list)[from] <= known[1];
         if (overlaps && (*list)[to - 1] <= known[1])

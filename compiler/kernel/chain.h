@@ -21,15 +21,17 @@ typedef struct Combination {
     long first;
 } Combination;
 
+enum { MOST_COMBINATIONS = 4 };
+
 typedef struct {
     int count;
     int *rows, *columns; /* of every entry; a Hessian's are in the lower triangle; equal positions add up */
     /* A mixed partial of two inputs that turn out to be one variable counts twice on the diagonal. */
     int doubled_count, *doubled;
     int combination_count;
-    Combination combinations[4]; /* to be computed in order after the plan's actions */
-    long first_size;             /* of SPACE_FIRST, with D and T */
-    bool guarded;                /* a product with a zero factor is zero, even if the other is NaN */
+    Combination combinations[MOST_COMBINATIONS]; /* to be computed in order after the plan's actions */
+    long first_size;                             /* of SPACE_FIRST, with D and T */
+    bool guarded; /* a product with a zero factor is zero, even if the other is NaN */
     double work;
     int border, *border_rows; /* the rows of D that count as variables; they are also the last entries */
 } Chain;
@@ -42,12 +44,6 @@ Chain *cograd_chain(Pool *pool, const Plan *plan, long limit);
  * many variables counts as one more variable. If there is none, or too many, it is the plain one, with no
  * border. */
 Chain *cograd_bordered_chain(Pool *pool, const Plan *plan, long limit);
-
-/* Whether a row of a pattern is one run of neighbouring columns, which needs no scattering. */
-static inline bool cograd_row_is_gapless(const int *columns, int count)
-{
-    return count > 0 && columns[count - 1] - columns[0] == count - 1;
-}
 
 /* Completes the entries. `row` is scratch with room for every variable and the border. */
 void cograd_chain_apply(const Chain *chain, double *const *spaces, double *row);

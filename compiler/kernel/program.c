@@ -53,6 +53,37 @@ void cograd_list_elements(const int *indices, const Box *box, const Placement *p
     } while (next_row(box, place, &row));
 }
 
+bool cograd_fit_place(const Box *box, const int *elements, Placement *place)
+{
+    Placement dense = cograd_dense_place(box, 0);
+    *place = (Placement){.base = elements[0]};
+    for (int d = 0; d < box->rank; d++)
+        place->strides[d] = box->extents[d] > 1 ? (long)elements[dense.strides[d]] - elements[0] : 0;
+    long length = box->rank ? box->extents[box->rank - 1] : 1;
+    long stride = box->rank ? place->strides[box->rank - 1] : 0;
+    Row row = {.start = place->base};
+    do {
+        for (long i = 0; i < length; i++)
+            if (*elements++ != row.start + stride * i)
+                return false;
+    } while (next_row(box, place, &row));
+    return true;
+}
+
+Placement cograd_place_of(Pool *pool, Program *program, const Box *box, const int *elements)
+{
+    Placement place;
+    if (cograd_fit_place(box, elements, &place))
+        return place;
+    place = cograd_dense_place(box, program->indices.count);
+    place.indirect = true;
+    for (int d = 0; d < box->rank; d++)
+        place.strides[d] *= box->extents[d] > 1;
+    for (long k = 0, count = cograd_box_size(box); k < count; k++)
+        PUSH(pool, program->indices, elements[k]);
+    return place;
+}
+
 static void indirect_span(const int *indices, const Box *box, const Placement *place, long span[2])
 {
     long length = box->rank ? box->extents[box->rank - 1] : 1;
@@ -97,6 +128,18 @@ VertexList cograd_kernel_inputs(const Graph *graph, int root, Pool *pool)
     }
     vertices.count = count;
     return vertices;
+}
+
+Program *cograd_copy_program(Pool *pool, const Program *program)
+{
+    Program *copy = cograd_take_copy(pool, program, 1, sizeof *program);
+    memset(&copy->data, 0, sizeof copy->data);
+    memset(&copy->indices, 0, sizeof copy->indices);
+    for (int k = 0; k < program->data.count; k++)
+        PUSH(pool, copy->data, program->data.at[k]);
+    for (int k = 0; k < program->indices.count; k++)
+        PUSH(pool, copy->indices, program->indices.at[k]);
+    return copy;
 }
 
 /* A gradient costs about three times its objective. */

@@ -164,9 +164,16 @@ bool cograd_same_place(const Placement *a, const Placement *b);
 Placement cograd_dense_place(const Box *box, long first);
 /* Writes the element that a place names for each instance of a box, in that order. */
 void cograd_list_elements(const int *indices, const Box *box, const Placement *place, int *elements);
+/* The reverse: whether a place that is not indirect names these elements. Writes the only one that could. */
+bool cograd_fit_place(const Box *box, const int *elements, Placement *place);
+/* That place, or else one that reads a new table among the program's indices. */
+Placement cograd_place_of(Pool *pool, Program *program, const Box *box, const int *elements);
 /* The least and the greatest element that a place names while the outermost counter is in [from, to). */
 void cograd_place_span(const int *indices, const Box *box, const Placement *place, long from, long to,
                        long span[2]);
+
+/* A copy whose data and indices may grow. It borrows all the rest. */
+Program *cograd_copy_program(Pool *pool, const Program *program);
 
 /* Rough operations for the objective with its gradient. */
 double cograd_gradient_work(const Program *program);

@@ -55,16 +55,61 @@ static void check_bounds(const Compiled *compiled, const char *name, const doubl
     }
 }
 
+static int by_value(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static CogradPattern checked_pattern(const Compiled *compiled, const char *name, int count, int row_count)
+{
+    int *rows = (int *)dirty_vector(count), *columns = (int *)dirty_vector(count);
+    double *positions = zero_vector(count);
+    ((void (*)(int *, int *, void *))find(compiled, name))(rows, columns, compiled->work);
+    for (int k = 0; k < count; k++) {
+        assert_in_range(rows[k], 0, row_count - 1);
+        assert_in_range(columns[k], 0, compiled->n - 1);
+        positions[k] = (double)rows[k] * compiled->n + columns[k];
+    }
+    qsort(positions, (size_t)count, sizeof *positions, by_value);
+    for (int k = 1; k < count; k++)
+        assert_true(positions[k - 1] < positions[k]);
+    return (CogradPattern){.count = count, .rows = rows, .columns = columns};
+}
+
 static void check_jacobian(const Compiled *compiled, const CogradProblem *problem, const double *x)
 {
-    int *rows = (int *)dirty_vector(compiled->count), *columns = (int *)dirty_vector(compiled->count);
-    double *entries = dirty_vector(compiled->count), *product = zero_vector(compiled->m);
+    CogradPattern pattern =
+        checked_pattern(compiled, "problem_jacobian_pattern", compiled->count, compiled->m);
+    double *entries = dirty_vector(pattern.count), *product = zero_vector(compiled->m);
     const double *direction = random_vector(compiled->n, 2);
-    CALL(compiled, void, "jacobian_pattern", (int *, int *, void *))(rows, columns, compiled->work);
     CALL(compiled, void, "jacobian", (const double *, double *, void *))(x, entries, compiled->work);
-    for (int k = 0; k < compiled->count; k++)
-        product[rows[k]] += entries[k] * direction[columns[k]];
+    for (int k = 0; k < pattern.count; k++)
+        product[pattern.rows[k]] += entries[k] * direction[pattern.columns[k]];
     assert_vectors_agree(product, constraint_slopes(problem, x, direction), compiled->m, 1e-10);
+}
+
+/* -1 if the header has none. */
+static int hessian_entries(void)
+{
+    const char *macro = strstr(file_text("problem.h"), "#define PROBLEM_HESSIAN_ENTRIES ");
+    return macro ? (int)strtol(strstr(macro, "S ") + 1, NULL, 10) : -1;
+}
+
+static double *hessian_times(const Compiled *compiled, const double *x, const double *y,
+                             const double *direction)
+{
+    CogradPattern pattern =
+        checked_pattern(compiled, "problem_hessian_pattern", hessian_entries(), compiled->n);
+    double *entries = dirty_vector(pattern.count), *product = zero_vector(compiled->n);
+    CALL(compiled, void, "hessian", (const double *, double, const double *, double *, void *))
+    (x, 0.7, compiled->m ? y : NULL, entries, compiled->work);
+    for (int k = 0; k < pattern.count; k++) {
+        int row = pattern.rows[k], column = pattern.columns[k];
+        assert_true(row >= column);
+        product[row] += entries[k] * direction[column];
+        product[column] += row == column ? 0 : entries[k] * direction[row];
+    }
+    return product;
 }
 
 static void check_functions(const Compiled *compiled, CogradModel *model)
@@ -96,6 +141,8 @@ static void check_functions(const Compiled *compiled, CogradModel *model)
     (x, 0.7, m ? y : NULL, direction, actual, compiled->work);
     problem->hessian_product(problem->context, x, 0.7, y, direction, expected);
     assert_vectors_agree(actual, expected, n, 1e-10);
+    if (hessian_entries() >= 0 || !getenv("SAMPLES"))
+        assert_vectors_agree(hessian_times(compiled, x, y, direction), expected, n, 1e-10);
 }
 
 static void check_sample(const char *path)
@@ -189,17 +236,30 @@ static long line_count(const char *model, const char *setting)
 static void the_text_does_not_grow_with_the_size(void **state)
 {
     (void)state;
-    assert_in_range(line_count("unconstrained/bdqrtic", "n=1000000"), 100, 199);
-    static const char *const MODELS[] = {"bdqrtic",  "ext-powell", "vardim", "diagonal2",
-                                         "dixmaane", "fh1",        "hager"};
+    assert_in_range(line_count("unconstrained/bdqrtic", "n=1000000"), 100, 299);
+    static const char *const MODELS[] = {"bdqrtic", "ext-powell", "diagonal2", "dixmaane", "hager"};
     for (size_t k = 0; k < sizeof MODELS / sizeof *MODELS; k++) {
         char path[64] = "unconstrained/";
         strncat(path, MODELS[k], 32);
         assert_int_equal(line_count(path, "n=24"), line_count(path, "n=12000"));
     }
+    assert_int_equal(line_count("unconstrained/vardim", "n=6000"),
+                     line_count("unconstrained/vardim", "n=12000"));
+    assert_int_equal(line_count("unconstrained/fh1", "n=6000"), line_count("unconstrained/fh1", "n=12000"));
     assert_int_equal(line_count("control", "N=10"), line_count("control", "N=3000"));
     assert_int_equal(line_count("obstacle", "N=30"), line_count("obstacle", "N=100"));
     assert_int_equal(line_count("trajectory", "N=32"), line_count("trajectory", "N=3200"));
+}
+
+static void a_hessian_that_is_too_large_is_left_out_with_a_warning(void **state)
+{
+    (void)state;
+    Ran ran = shell(
+        "cograd emit $SOURCE/models/unconstrained/vardim.mod --set n=12000 -o p.c && gcc -c " STRICT " p.c");
+    assert_exit(ran, 0);
+    assert_contains(ran.err, "warning: the sparse Hessian is too large to export");
+    assert_contains(file_text("p.h"), "there is no p_hessian");
+    assert_string_equal(shell("grep -c 'define P_HESSIAN\\|p_hessian(\\|hessian_pattern' p.h").out, "0\n");
 }
 
 static void the_code_needs_only_libm_and_has_no_state(void **state)
@@ -222,6 +282,7 @@ int main(void)
         FOLDER_TEST(infinities_in_a_table_suit_every_compiler),
         FOLDER_TEST(code_keeps_the_models_loops_names_and_lines),
         FOLDER_TEST(the_text_does_not_grow_with_the_size),
+        FOLDER_TEST(a_hessian_that_is_too_large_is_left_out_with_a_warning),
         FOLDER_TEST(the_code_needs_only_libm_and_has_no_state),
     };
     if (getenv("SAMPLES"))

@@ -24,7 +24,7 @@ static const struct {
     [SPACE_F_BAR] = {"objective_weight", FAMILY_KINDS, NULL, true},
     [SPACE_ENTRIES] = {"entries", FAMILY_KINDS, NULL, false},
     [SPACE_FIRST] = {"work->partials", FAMILY_KINDS, NULL, false},
-    [SPACE_SECOND] = {"curvature->second", FAMILY_KINDS, NULL, false},
+    [SPACE_SECOND] = {"work->second_partials", FAMILY_KINDS, NULL, false},
 };
 
 static void add_family(File *file, FamilyKind kind, Family family)
@@ -50,7 +50,7 @@ void cograd_list_families(File *file)
     const Instance *instance = file->exported->instance;
     const Program *program = file->program;
     /* A smooth form shares the model's variables, constraints and tunables, and adds to the first two. */
-    bool is_smooth = program != file->exported->program;
+    bool is_smooth = *file->form;
     file->families[OF_INTERMEDIATES].count = file->families[OF_DATA].count = file->written.count = 0;
     file->written_lookup = (Lookup){0};
     add_symbols(file, OF_VARIABLES, is_smooth ? (Symbols){0} : instance->variable_families);
@@ -105,17 +105,17 @@ const char *cograd_add_table(File *file, const char *wish, Series series, const 
     /* The ending keeps the name apart from the C library's functions and macros. */
     const char *member =
         cograd_claim_identifier(&file->identifiers, cograd_format(file->pool, "%s_table", wish));
-    const char *name = cograd_format(file->pool, "%s->%s", file->home->pointer, member);
+    const char *name = cograd_format(file->pool, "work->%s", member);
     cograd_find_runs(file->pool, &series);
-    if (!cograd_write_recipe(file, &file->home->fills, recipe, &series, name, 0)) {
+    if (!cograd_write_recipe(file, &file->work.fills, recipe, &series, name, 0)) {
         if (!cograd_is_regular(&series)) {
             cograd_write_table(&file->tables, &series, member);
             cograd_append(&file->tables, "\n");
             return member;
         }
-        cograd_write_fill(&file->home->fills, &series, name, 0);
+        cograd_write_fill(&file->work.fills, &series, name, 0);
     }
-    cograd_appendf(&file->home->members, "    %s %s[%ld];\n", series.values ? "double" : "int", member,
+    cograd_appendf(&file->work.members, "    %s %s[%ld];\n", series.values ? "double" : "int", member,
                    series.count ? series.count : 1);
     return name;
 }
@@ -151,6 +151,11 @@ static const char *program_table(File *file, bool whole, const long span[2])
     cograd_lookup_add(file->pool, &file->written_lookup, hash, file->written.count);
     PUSH(file->pool, file->written, key.wanted);
     return key.wanted.name;
+}
+
+const char *cograd_index_table(File *file, const Placement *place, long count)
+{
+    return program_table(file, true, (long[]){place->base, place->base + count - 1});
 }
 
 static void span_of(const Speller *speller, const Placement *place, long span[2])

@@ -11,11 +11,15 @@
 #include "compiler/export/export.h"
 #include "compiler/model/set.h"
 
-/* A struct that the generated code works in: the caller's workspace, or the solver's room for the Hessian. */
+/* The caller's workspace: the members besides its arrays, and the statements that fill its tables. */
 typedef struct {
-    const char *pointer;
-    Text members, fills; /* the tables that are computed once, and the statements that do that */
-} Home;
+    Text members, fills;
+} Workspace;
+
+/* One form's patterns, exactly as its functions give them. A Hessian that is left out has the count -1. */
+typedef struct {
+    CogradPattern jacobian, hessian;
+} Patterns;
 
 /* A part of an array that has a name in the model. */
 typedef struct {
@@ -53,7 +57,7 @@ typedef struct {
 typedef struct {
     Pool *pool;
     const Exported *exported;
-    const Program *program;
+    Program *program; /* a copy, which gains tables */
     const SourceOptions *options;
     const char *prefix, *capitals; /* each ends in an underscore */
     const char *form;              /* "smooth_" while `program` is the smooth form; otherwise "" */
@@ -66,10 +70,10 @@ typedef struct {
 
     /* Parts of the file. */
     Text prototypes, constants, tables, functions;
-    Home work, curvature, *home;
+    Workspace work;
     long sizes[SPACE_COUNT], row_size; /* of the workspace's arrays */
     bool helpers[VERTEX_KIND_COUNT], needs_chain_rule;
-    CogradPattern jacobian; /* the count and the work, of the model as written */
+    Patterns patterns; /* of the model as written */
 
     /* The function that is being written. */
     int function_number, temporaries;
@@ -87,6 +91,8 @@ void cograd_list_families(File *file);
 const char *cograd_add_table(File *file, const char *wish, Series series, const Recipe *recipe);
 /* Appends the element that a place names, as the offset into the whole of its array. */
 void cograd_append_offset(Speller *speller, const Placement *place);
+/* The name of the table of indices whose `count` elements an indirect place reads in turn. */
+const char *cograd_index_table(File *file, const Placement *place, long count);
 /* A speller for the current function's body, which uses the model's names. */
 Speller cograd_file_speller(File *file, const Routine *routine);
 /* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
@@ -120,7 +126,7 @@ bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *
 /* Writes the functions of the problem, but for @initialize, which has to wait for every table. */
 void cograd_write_functions(File *file);
 /* Turns the file to the program's smooth form, and writes the same functions of that, as static ones. */
-CogradPattern cograd_write_smooth_functions(File *file); /* returns as cograd_write_jacobian does */
+Patterns cograd_write_smooth_functions(File *file);
 void cograd_write_initialize(File *file);
 /* Adds a prototype, under its comment, to the header. */
 void cograd_add_prototype(File *file, const char *comment, const char *signature);
@@ -129,11 +135,12 @@ void cograd_publish(File *file, const char *comment, const char *signature);
 
 /* matrices.c */
 
-CogradPattern cograd_write_jacobian(File *file); /* returns its count and its work */
-/* Writes the type Curvature and the static functions curvature_pattern and curvature_entries, unless the
- * matrix or its text would be too large. Returns its pattern's count and work, or a count of -1. */
-CogradPattern cograd_write_hessian(File *file, Text *type);
-void cograd_define_chain_rule(Text *text);
+/* Each writes a matrix's two functions. A Hessian is left out if it or its text would be too large. */
+CogradPattern cograd_write_jacobian(File *file);
+CogradPattern cograd_write_hessian(File *file);
+
+/* chain_rule.c: defines what kernel/combine.h does. */
+void cograd_paste_chain_rule(Text *text);
 
 /* special.c: defines the functions of base/special.h that the file calls, as static ones. */
 void cograd_paste_special(const File *file, Text *text);
@@ -142,7 +149,7 @@ void cograd_paste_special(const File *file, Text *text);
 Text cograd_paste_runtime(File *file);
 
 /* solver.c: the callbacks and @solve, which come after the runtime. */
-Text cograd_write_solver(File *file, Text *curvature_type);
+Text cograd_write_solver(File *file);
 
 /* main.c */
 

@@ -146,7 +146,7 @@ static void write_task(File *file, Task task, const char *comment, const char *s
     cograd_publish(file, comment, signature);
 }
 
-static CogradPattern write_evaluations(File *file)
+static Patterns write_evaluations(File *file)
 {
     write_task(file, TASK_OBJECTIVE,
                "/* The objective, in the model's own sense: a maximum is not negated. */",
@@ -157,7 +157,7 @@ static CogradPattern write_evaluations(File *file)
         file, TASK_CONSTRAINTS,
         "/* The constraints' values. One with variables on both sides is its left side less its right. */",
         "void @~constraints(const double *point, double *values, @workspace *work)");
-    CogradPattern jacobian = cograd_write_jacobian(file);
+    Patterns patterns = {.jacobian = cograd_write_jacobian(file)};
     file->arrays[SPACE_X_BAR] = "product";
     write_task(
         file, TASK_PRODUCT,
@@ -165,7 +165,8 @@ static CogradPattern write_evaluations(File *file)
         " * direction. Without constraints `multipliers` may be NULL. */",
         "void @~hessian_product(const double *point, double objective_weight, const double *multipliers,\n"
         "    const double *direction, double *product, @workspace *work)");
-    return jacobian;
+    patterns.hessian = cograd_write_hessian(file);
+    return patterns;
 }
 
 static void write_tunables(File *file)
@@ -197,12 +198,21 @@ void cograd_write_functions(File *file)
     write_sizes(file);
     write_start(file);
     write_bounds(file);
-    file->jacobian = write_evaluations(file);
+    file->patterns = write_evaluations(file);
+    if (file->patterns.hessian.count >= 0)
+        return;
+    cograd_append_template(file, &file->prototypes,
+                           "\n/* The sparse Hessian is too large to export, so there is no @hessian, and\n"
+                           " * $HESSIAN_ENTRIES is not defined. */\n");
+    cograd_warning(cograd_model_diagnostics(file->exported->model), NOWHERE,
+                   "the sparse Hessian is too large to export, so %shessian is left out; %shessian_product "
+                   "is there",
+                   file->prefix, file->prefix);
 }
 
-CogradPattern cograd_write_smooth_functions(File *file)
+Patterns cograd_write_smooth_functions(File *file)
 {
-    file->program = file->program->smooth;
+    file->program = cograd_copy_program(file->pool, file->program->smooth);
     file->form = "smooth_";
     cograd_list_families(file);
     cograd_append(&file->functions, "/* The same problem with extra variables and constraints in place of "

@@ -81,6 +81,24 @@ void cograd_close_loops(Speller *speller)
         cograd_close_block(speller);
 }
 
+static void write_output(Speller *speller, const Output *output)
+{
+    const Placement *places = speller->routine->places.at;
+    Text *text = speller->text;
+    cograd_line(speller, "%s", "");
+    cograd_spell_element(speller, output->space, &places[output->place]);
+    cograd_append(text, cograd_space_is_stored(output->space) && !output->adds ? " = " : " += ");
+    if (output->doubles) { /* a mixed derivative counts twice where its two variables are the same */
+        cograd_append(text, "(");
+        cograd_append_offset(speller, &places[output->row_place]);
+        cograd_append(text, " == ");
+        cograd_append_offset(speller, &places[output->column_place]);
+        cograd_append(text, " ? 2.0 : 1.0) * (");
+    }
+    cograd_spell_vertex(speller, output->vertex);
+    cograd_append(text, output->doubles ? ");\n" : ";\n");
+}
+
 static void write_routine(File *file, const Routine *routine, int depth, const char *from, const char *to)
 {
     Speller speller = cograd_file_speller(file, routine);
@@ -88,14 +106,8 @@ static void write_routine(File *file, const Routine *routine, int depth, const c
     speller.name_count = file->temporaries;
     cograd_open_loops(&speller, from, to);
     cograd_declare_temporaries(&speller);
-    for (int k = 0; k < routine->outputs.count; k++) {
-        const Output *output = &routine->outputs.at[k];
-        cograd_line(&speller, "%s", "");
-        cograd_spell_element(&speller, output->space, &routine->places.at[output->place]);
-        cograd_append(speller.text, cograd_space_is_stored(output->space) ? " = " : " += ");
-        cograd_spell_vertex(&speller, output->vertex);
-        cograd_append(speller.text, ";\n");
-    }
+    for (int k = 0; k < routine->outputs.count; k++)
+        write_output(&speller, &routine->outputs.at[k]);
     cograd_close_loops(&speller);
     if (!routine->kernel->box.rank)
         file->temporaries = speller.name_count;

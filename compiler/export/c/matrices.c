@@ -1,12 +1,14 @@
 /* matrices.c: the Jacobian and the Hessian: their sparsity as loops, and the chain rule from tables. */
 #include "compiler/export/c/file.h"
-#include "compiler/kernel/chain.h"
+#include "compiler/export/c/slots.h"
 
 #include <limits.h>
 
-/* What a solver's Hessian may take: entries, and numbers in the text besides the model's own. */
+/* What a Hessian may take: entries, and numbers in the text besides the model's own. The chain rule's entries
+ * take room in the workspace, so where no solver needs them there may be fewer. */
 enum {
     HESSIAN_ENTRIES = 4000000,
+    PLAIN_CHAIN_ENTRIES = 1000000,
     HESSIAN_ENTRIES_PER_ROW = 32,
     HESSIAN_TEXT = 100000,
     HESSIAN_TEXT_PER_DATUM = 16
@@ -14,50 +16,12 @@ enum {
 
 enum { TERM_STARTS, TERM_SOURCES, TERM_PLACES, STARTS, COLUMNS, TABLE_COUNT };
 
-static const char CHAIN_RULE[] =
-    "/* A sparse matrix for the chain rule, by rows. Row r is a sum of the terms from term_starts[r] up to\n"
-    " * term_starts[r + 1]. Term t is coefficients[term_places[t]] times row term_sources[t] of another "
-    "matrix,\n"
-    " * or, for a negative source s, times the row with a 1 in column -1 - s. */\n"
-    "typedef struct {\n"
-    "    long row_count;\n"
-    "    const int *term_starts, *term_sources, *term_places, *starts, *columns;\n"
-    "    const double *coefficients;\n"
-    "    double *values;\n"
-    "} Combination;\n"
-    "\n"
-    "/* If `guarded`, zero times anything is zero: a value that nothing uses may be NaN. */\n"
-    "static void combine(const Combination *made, const Combination *other, double *row, int guarded)\n"
-    "{\n"
-    "    for (long r = 0; r < made->row_count; r++) {\n"
-    "        for (int k = made->starts[r]; k < made->starts[r + 1]; k++)\n"
-    "            row[made->columns[k]] = 0.0;\n"
-    "        for (int t = made->term_starts[r]; t < made->term_starts[r + 1]; t++) {\n"
-    "            const int source = made->term_sources[t];\n"
-    "            const double coefficient = made->coefficients[made->term_places[t]];\n"
-    "            if (source < 0) {\n"
-    "                row[-1 - source] += coefficient;\n"
-    "                continue;\n"
-    "            }\n"
-    "            for (int k = other->starts[source]; k < other->starts[source + 1]; k++)\n"
-    "                if (!guarded || (coefficient != 0.0 && other->values[k] != 0.0))\n"
-    "                    row[other->columns[k]] += coefficient * other->values[k];\n"
-    "        }\n"
-    "        for (int k = made->starts[r]; k < made->starts[r + 1]; k++)\n"
-    "            made->values[k] = row[made->columns[k]];\n"
-    "    }\n"
-    "}\n\n";
-
-void cograd_define_chain_rule(Text *text)
-{
-    cograd_append(text, CHAIN_RULE);
-}
-
 typedef struct {
     File *file;
-    const Plan *plan;
+    Plan *plan;
+    const Slots *slots;
     const Chain *chain;
-    const char *tables[COUNT_OF(((Chain *)NULL)->combinations)][TABLE_COUNT];
+    const char *tables[MOST_COMBINATIONS][TABLE_COUNT];
 } Matrix;
 
 static Series series_of(const Combination *made, int table)
@@ -87,7 +51,7 @@ static void write_position(Speller *speller, const char *array, const Output *ou
 {
     const Placement *places = speller->routine->places.at;
     cograd_line(speller, "%s[", array);
-    cograd_spell_position(speller, &places[output->place]);
+    cograd_append_offset(speller, &places[output->place]);
     cograd_append(speller->text, "] = ");
     if (places[place].indirect || cograd_place_is_fixed(&places[place]))
         cograd_append_offset(speller, &places[place]);
@@ -114,6 +78,25 @@ static void write_direct_pattern(File *file, const Routine *routine, const Symbo
     cograd_close_loops(&speller);
 }
 
+/* The entry that value k of a combination belongs to. */
+static const char *slot_of(const Matrix *matrix, int c)
+{
+    File *file = matrix->file;
+    const Placement *place = &matrix->slots->places[c];
+    const Combination *made = &matrix->chain->combinations[c];
+    Text text = {.pool = file->pool};
+    if (place->indirect)
+        cograd_appendf(&text, "%s[k]", cograd_index_table(file, place, made->starts[made->row_count]));
+    else
+        cograd_spell_position(&(Speller){.text = &text, .counters = {"k"}}, place);
+    return text.at;
+}
+
+static bool has_entries(const Combination *made)
+{
+    return made->space == SPACE_ENTRIES && made->starts[made->row_count];
+}
+
 static void write_pattern(const Matrix *matrix)
 {
     File *file = matrix->file;
@@ -123,66 +106,115 @@ static void write_pattern(const Matrix *matrix)
     for (int c = 0; c < matrix->chain->combination_count; c++) {
         const Combination *made = &matrix->chain->combinations[c];
         const char *starts = matrix->tables[c][STARTS];
-        if (made->space == SPACE_ENTRIES)
+        if (has_entries(made))
             cograd_appendf(&file->body,
                            "\n    /* Entries from the chain rule. */\n"
                            "    for (int r = 0; r < %d; r++) {\n"
                            "        for (int k = %s[r]; k < %s[r + 1]; k++) {\n"
-                           "            rows[k + %ld] = r;\n"
-                           "            columns[k + %ld] = %s[k];\n"
+                           "            rows[%s] = r;\n"
+                           "            columns[%s] = %s[k];\n"
                            "        }\n"
                            "    }\n",
-                           made->row_count, starts, starts, made->first, made->first,
+                           made->row_count, starts, starts, slot_of(matrix, c), slot_of(matrix, c),
                            matrix->tables[c][COLUMNS]);
+    }
+    if (matrix->slots->unsorted)
+        cograd_appendf(&file->body,
+                       "\n    /* The lower triangle. */\n"
+                       "    for (long k = 0; k < %d; k++) {\n"
+                       "        const int r = rows[k], c = columns[k];\n"
+                       "        rows[k] = r > c ? r : c;\n"
+                       "        columns[k] = r > c ? c : r;\n"
+                       "    }\n",
+                       matrix->slots->pattern.count);
+}
+
+/* Whether a combination's entries lie among those of others, so that it is made in the partials first. */
+static bool is_scattered(const Matrix *matrix, int c)
+{
+    const Placement *place = &matrix->slots->places[c];
+    return place->indirect || (place->strides[0] && place->strides[0] != 1);
+}
+
+static void need_room(File *file, Space space, long size)
+{
+    file->sizes[space] = size > file->sizes[space] ? size : file->sizes[space];
+}
+
+static void write_chain_tables(const Matrix *matrix)
+{
+    File *file = matrix->file;
+    const Chain *chain = matrix->chain;
+    cograd_append(&file->body, "    const ChainRows chain_rows[] = {\n");
+    for (int c = 0; c < chain->combination_count; c++) {
+        const Combination *made = &chain->combinations[c];
+        bool scattered = is_scattered(matrix, c);
+        Space space = scattered ? SPACE_FIRST : made->space;
+        long first = scattered                ? chain->first_size
+                     : space == SPACE_ENTRIES ? matrix->slots->places[c].base
+                                              : made->first;
+        need_room(file, SPACE_FIRST, chain->first_size + 1 + (scattered ? made->starts[made->row_count] : 0));
+        cograd_appendf(&file->body, "        {%d, %s, %s, %s + %ld},\n", made->row_count,
+                       matrix->tables[c][STARTS], matrix->tables[c][COLUMNS], file->arrays[space], first);
+    }
+    cograd_append(&file->body, "    };\n    const ChainTerms chain_terms[] = {\n");
+    for (int c = 0; c < chain->combination_count; c++)
+        cograd_appendf(&file->body, "        {%s, %s,\n         %s, %s},\n", matrix->tables[c][TERM_STARTS],
+                       matrix->tables[c][TERM_SOURCES], matrix->tables[c][TERM_PLACES],
+                       file->arrays[chain->combinations[c].coefficients]);
+    cograd_append(&file->body, "    };\n");
+}
+
+static void write_chain_rule(const Matrix *matrix)
+{
+    File *file = matrix->file;
+    const Chain *chain = matrix->chain;
+    Text *text = &file->body;
+    file->needs_chain_rule = true;
+    file->row_size = file->program->variables;
+    cograd_append(text, "\n    /* The chain rule through the inner values. */\n"
+                        "    clear(work->row, sizeof work->row / sizeof(double));\n");
+    write_chain_tables(matrix);
+    for (int c = 0; c < chain->combination_count; c++) {
+        const Combination *made = &chain->combinations[c];
+        cograd_appendf(text,
+                       "    chain_combine(&chain_rows[%d], &chain_terms[%d], &chain_rows[%d], work->row, %d, "
+                       "%d);\n",
+                       c, c, (int)(made->right - chain->combinations), chain->guarded,
+                       matrix->slots->shared[c] && !is_scattered(matrix, c));
+        if (is_scattered(matrix, c))
+            cograd_appendf(text, "    for (long k = 0; k < %d; k++)\n        entries[%s] += %s[k + %ld];\n",
+                           made->starts[made->row_count], slot_of(matrix, c), file->arrays[SPACE_FIRST],
+                           chain->first_size);
     }
 }
 
 static void write_entries(const Matrix *matrix)
 {
     File *file = matrix->file;
-    const Chain *chain = matrix->chain;
-    Text *text = &file->body;
+    need_room(file, SPACE_FIRST, matrix->chain->first_size);
+    need_room(file, SPACE_SECOND, matrix->plan->sizes[SPACE_SECOND]);
+    if (matrix->slots->adds)
+        cograd_appendf(&file->body, "    clear(entries, %d);\n", matrix->slots->pattern.count);
     cograd_write_plan(file, matrix->plan);
-    if (chain->doubled_count)
-        cograd_appendf(
-            text,
-            "\n    /* A mixed derivative counts twice where its two variables are the same. */\n"
-            "    for (long k = 0; k < %d; k++)\n        entries[%s[k]] *= 2.0;\n",
-            chain->doubled_count,
-            cograd_add_table(file, "doubled",
-                             (Series){.whole_values = chain->doubled, .count = chain->doubled_count}, NULL));
-    if (!chain->combination_count)
-        return;
-    file->needs_chain_rule = true;
-    file->row_size = file->program->variables;
-    cograd_append(text, "\n    /* The chain rule through the inner values. */\n"
-                        "    clear(work->row, sizeof work->row / sizeof(double));\n"
-                        "    const Combination combinations[] = {\n");
-    for (int c = 0; c < chain->combination_count; c++) {
-        const Combination *made = &chain->combinations[c];
-        const char *const *tables = matrix->tables[c];
-        cograd_appendf(text, "        {%d, %s, %s,\n         %s, %s, %s,\n         %s, %s + %ld},\n",
-                       made->row_count, tables[TERM_STARTS], tables[TERM_SOURCES], tables[TERM_PLACES],
-                       tables[STARTS], tables[COLUMNS], file->arrays[made->coefficients],
-                       file->arrays[made->space], made->first);
-    }
-    cograd_append(text, "    };\n");
-    for (int c = 0; c < chain->combination_count; c++)
-        cograd_appendf(text, "    combine(&combinations[%d], &combinations[%d], work->row, %d);\n", c,
-                       (int)(chain->combinations[c].right - chain->combinations), chain->guarded);
+    if (matrix->chain->combination_count)
+        write_chain_rule(matrix);
+}
+
+static bool find_matrix(Matrix *matrix, File *file, Task task, long limit)
+{
+    *matrix = (Matrix){.file = file, .plan = cograd_plan(file->pool, file->program, task)};
+    matrix->slots = cograd_assign_slots(file->pool, file->program, matrix->plan, limit);
+    matrix->chain = matrix->slots ? matrix->slots->chain : NULL;
+    return matrix->slots;
 }
 
 CogradPattern cograd_write_jacobian(File *file)
 {
-    static const char PATTERN[] = "void @~jacobian_pattern(int *rows, int *columns, @workspace *work)";
-    static const char ENTRIES[] = "void @~jacobian(const double *point, double *entries, @workspace *work)";
-    Matrix matrix = {.file = file, .plan = cograd_plan(file->pool, file->program, TASK_JACOBIAN)};
-    matrix.chain = cograd_chain(file->pool, matrix.plan, LONG_MAX);
-    if (!matrix.chain)
+    Matrix matrix;
+    if (!find_matrix(&matrix, file, TASK_JACOBIAN, LONG_MAX))
         cograd_fatal(cograd_model_diagnostics(file->exported->model), NOWHERE,
                      "the Jacobian has too many entries to export");
-    long partials = matrix.chain->first_size + (matrix.chain->combination_count > 0);
-    file->sizes[SPACE_FIRST] = partials > file->sizes[SPACE_FIRST] ? partials : file->sizes[SPACE_FIRST];
     add_tables(&matrix);
 
     cograd_begin_function(file);
@@ -190,68 +222,63 @@ CogradPattern cograd_write_jacobian(File *file)
     cograd_publish(
         file,
         "/* The constraint and the variable of each of the Jacobian's entries, counted from 0. They come in\n"
-        " * no order, and entries at one position add up. */",
-        PATTERN);
+        " * no order, and no position comes twice. */",
+        "void @~jacobian_pattern(int *rows, int *columns, @workspace *work)");
 
     cograd_begin_function(file);
     write_entries(&matrix);
-    cograd_publish(file, "/* The Jacobian's entries, in the order of the pattern. */", ENTRIES);
-    return (CogradPattern){.count = matrix.chain->count, .work = matrix.plan->work + matrix.chain->work};
+    cograd_publish(file, "/* The Jacobian's entries, in the order of the pattern. */",
+                   "void @~jacobian(const double *point, double *entries, @workspace *work)");
+    return matrix.slots->pattern;
 }
 
-static bool text_is_reasonable(const File *file, const Chain *chain)
+static long length_of(Pool *pool, Series series)
 {
-    long length = chain->doubled_count;
-    for (int c = 0; c < chain->combination_count; c++) {
-        for (int t = 0; t < TABLE_COUNT; t++) {
-            Series series = series_of(&chain->combinations[c], t);
-            cograd_find_runs(file->pool, &series);
-            length += cograd_series_length(&series);
-            cograd_give_back(series.runs.at);
-        }
-    }
-    long given = (long)file->program->data.count + file->program->indices.count;
-    return length <= HESSIAN_TEXT + HESSIAN_TEXT_PER_DATUM * given;
+    cograd_find_runs(pool, &series);
+    long length = cograd_series_length(&series);
+    cograd_give_back(series.runs.at);
+    return length;
 }
 
-CogradPattern cograd_write_hessian(File *file, Text *type)
+/* The Hessian's own tables begin at `first_index` among the program's indices. */
+static bool is_reasonable(const Matrix *matrix, long first_index)
+{
+    const File *file = matrix->file;
+    const Program *program = file->program;
+    long rows = (long)program->variables + program->constraints;
+    if (!file->options->solver && matrix->chain->count > PLAIN_CHAIN_ENTRIES + HESSIAN_ENTRIES_PER_ROW * rows)
+        return false;
+    long length = length_of(file->pool, (Series){.whole_values = program->indices.at + first_index,
+                                                 .count = program->indices.count - first_index});
+    for (int c = 0; c < matrix->chain->combination_count; c++)
+        for (int t = 0; t < TABLE_COUNT; t++)
+            length += length_of(file->pool, series_of(&matrix->chain->combinations[c], t));
+    return length <= HESSIAN_TEXT + HESSIAN_TEXT_PER_DATUM * (program->data.count + first_index);
+}
+
+CogradPattern cograd_write_hessian(File *file)
 {
     const Program *program = file->program;
-    Matrix matrix = {.file = file, .plan = cograd_plan(file->pool, program, TASK_HESSIAN)};
-    const Chain *chain = matrix.chain = cograd_chain(
-        file->pool, matrix.plan,
-        HESSIAN_ENTRIES + HESSIAN_ENTRIES_PER_ROW * ((long)program->variables + program->constraints));
-    if (!chain || !text_is_reasonable(file, chain))
+    long first_index = program->indices.count, rows = (long)program->variables + program->constraints;
+    Matrix matrix;
+    if (!find_matrix(&matrix, file, TASK_HESSIAN, HESSIAN_ENTRIES + HESSIAN_ENTRIES_PER_ROW * rows) ||
+        !is_reasonable(&matrix, first_index))
         return (CogradPattern){.count = -1};
-    file->home = &file->curvature;
-    file->arrays[SPACE_FIRST] = "curvature->first";
     add_tables(&matrix);
 
     cograd_begin_function(file);
-    write_entries(&matrix);
-    cograd_end_function(
-        file, "static void curvature_entries(const double *point, double objective_weight,\n"
-              "    const double *multipliers, double *entries, @workspace *work, Curvature *curvature)");
+    write_pattern(&matrix);
+    cograd_publish(
+        file,
+        "/* The two variables of each of the Hessian's entries, counted from 0, with row >= column. "
+        "They\n * come in no order, and no position comes twice. */",
+        "void @~hessian_pattern(int *rows, int *columns, @workspace *work)");
 
     cograd_begin_function(file);
-    cograd_append(&file->body, cograd_text_string(&file->curvature.fills));
-    write_pattern(&matrix);
-    cograd_appendf(&file->body,
-                   "\n    /* The lower triangle. */\n"
-                   "    for (long k = 0; k < %d; k++) {\n"
-                   "        const int r = rows[k], c = columns[k];\n"
-                   "        rows[k] = r > c ? r : c;\n"
-                   "        columns[k] = r > c ? c : r;\n"
-                   "    }\n",
-                   chain->count);
-    cograd_end_function(file, "static void curvature_pattern(int *rows, int *columns, @workspace *work, "
-                              "Curvature *curvature)");
-
-    cograd_appendf(type,
-                   "/* Room for the sparse Hessian, which the solver takes only if it uses that. */\n"
-                   "typedef struct {\n    double first[%ld], second[%ld];\n    int rows[%d], columns[%d];\n%s"
-                   "} Curvature;\n\n",
-                   chain->first_size + 1, matrix.plan->sizes[SPACE_SECOND] + 1, chain->count + 1,
-                   chain->count + 1, cograd_text_string(&file->curvature.members));
-    return (CogradPattern){.count = chain->count, .work = matrix.plan->work + chain->work};
+    write_entries(&matrix);
+    cograd_publish(file,
+                   "/* The entries of the Hessian that @hessian_product multiplies by, in that order. */",
+                   "void @~hessian(const double *point, double objective_weight, const double *multipliers,\n"
+                   "    double *entries, @workspace *work)");
+    return matrix.slots->pattern;
 }

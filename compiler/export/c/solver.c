@@ -46,16 +46,13 @@ static const char CALLBACKS[] =
 #define HESSIAN_CALLBACKS                                                                                    \
     "static int @call_~hessian_pattern(void *context, long limit, CogradPattern *pattern)\n"                 \
     "{\n"                                                                                                    \
-    "    @solving *solving = (@solving *)context;\n"                                                         \
+    "    @workspace *work = ((@solving *)context)->work;\n"                                                  \
     "    if (limit < %d)\n"                                                                                  \
     "        return 0;\n"                                                                                    \
-    "    if (!solving->curvature && !(solving->curvature = malloc(sizeof(Curvature))))\n"                    \
-    "        return 0;\n"                                                                                    \
-    "    Curvature *curvature = (Curvature *)solving->curvature;\n"                                          \
-    "    curvature_pattern(curvature->rows, curvature->columns, solving->work, curvature);\n"                \
+    "    @~hessian_pattern(work->~hessian_rows, work->~hessian_columns, work);\n"                            \
     "    pattern->count = %d;\n"                                                                             \
-    "    pattern->rows = curvature->rows;\n"                                                                 \
-    "    pattern->columns = curvature->columns;\n"                                                           \
+    "    pattern->rows = work->~hessian_rows;\n"                                                             \
+    "    pattern->columns = work->~hessian_columns;\n"                                                       \
     "    pattern->work = %.17g;\n"                                                                           \
     "    return 1;\n"                                                                                        \
     "}\n\n"                                                                                                  \
@@ -63,9 +60,7 @@ static const char CALLBACKS[] =
     "*multipliers,\n"                                                                                        \
     "    double *entries)\n"                                                                                 \
     "{\n"                                                                                                    \
-    "    @solving *solving = (@solving *)context;\n"                                                         \
-    "    curvature_entries(point, weight, multipliers, entries, solving->work, (Curvature "                  \
-    "*)solving->curvature);\n"                                                                               \
+    "    @~hessian(point, weight, multipliers, entries, ((@solving *)context)->work);\n"                     \
     "}\n\n"
 
 /* Its argument is the count of the entries of every form's Jacobian. */
@@ -92,7 +87,6 @@ static const char SOLVE_DEFINITION[] =
           "        @describe(&solving, vectors, positions, &problem, &options);\n"
           "        @cograd_minimize(&problem, &options, point, &outcome);\n"
           "    }\n"
-          "    free(solving.curvature);\n"
           "    free(positions);\n"
           "    free(vectors);\n"
           "    if (result) {\n"
@@ -210,6 +204,9 @@ static void write_form(File *file, Text *text, CogradPattern jacobian, CogradPat
         cograd_append_template(
             file, text,
             cograd_format(file->pool, HESSIAN_CALLBACKS, hessian.count, hessian.count, hessian.work));
+    if (hessian.count >= 0)
+        cograd_appendf(&file->work.members, "    int %shessian_rows[%d], %shessian_columns[%d];\n",
+                       file->form, hessian.count + 1, file->form, hessian.count + 1);
     if (some_linear)
         write_is_linear(file, text);
     cograd_append_template(file, text,
@@ -231,17 +228,17 @@ static const char *kink_table(File *file, const char *name, const int *values, i
 }
 
 /* Returns the count of its Jacobian's entries. */
-static int write_smooth_form(File *file, Text *text, Text *curvature_type)
+static int write_smooth_form(File *file, Text *text)
 {
-    CogradPattern jacobian = cograd_write_smooth_functions(file);
+    Patterns patterns = cograd_write_smooth_functions(file);
     const Program *smooth = file->program;
     const char *kinds = kink_table(file, "kink_kinds", smooth->kink_kinds.at, smooth->kink_kinds.count);
     const char *ends = kink_table(file, "kink_ends", smooth->kink_ends.at, smooth->kink_ends.count);
     const char *owners = kink_table(file, "kink_owners", smooth->kink_owners.at, smooth->kink_owners.count);
-    write_form(file, text, jacobian, cograd_write_hessian(file, curvature_type));
+    write_form(file, text, patterns.jacobian, patterns.hessian);
     cograd_append_template(
         file, text, cograd_format(file->pool, SMOOTH_FORM, smooth->kink_kinds.count, kinds, ends, owners));
-    return jacobian.count;
+    return patterns.jacobian.count;
 }
 
 static void write_describe(File *file, Text *text, bool smooth)
@@ -260,7 +257,7 @@ static void write_describe(File *file, Text *text, bool smooth)
     cograd_append(text, "}\n\n");
 }
 
-Text cograd_write_solver(File *file, Text *curvature_type)
+Text cograd_write_solver(File *file)
 {
     const char *name = file->options->solver->method;
     const CogradMethodInfo *method = &cograd_find_method(name ? name : "auto")->info;
@@ -284,13 +281,12 @@ Text cograd_write_solver(File *file, Text *curvature_type)
                            "#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\n"
                            "typedef struct {\n    @workspace *work;\n    CogradPattern jacobian;\n");
     cograd_append(&text, smooth ? "    CogradPattern smooth_jacobian;\n    int *smooth_positions;\n" : "");
-    cograd_append_template(file, &text, "    void *curvature;\n} @solving;\n\n");
-    write_form(file, &text, file->jacobian,
-               general && !smooth ? cograd_write_hessian(file, curvature_type)
-                                  : (CogradPattern){.count = -1});
-    const char *entries = smooth ? cograd_format(file->pool, "$JACOBIAN_ENTRIES + %d",
-                                                 write_smooth_form(file, &text, curvature_type))
-                                 : "$JACOBIAN_ENTRIES";
+    cograd_append_template(file, &text, "} @solving;\n\n");
+    write_form(file, &text, file->patterns.jacobian,
+               general && !smooth ? file->patterns.hessian : (CogradPattern){.count = -1});
+    const char *entries =
+        smooth ? cograd_format(file->pool, "$JACOBIAN_ENTRIES + %d", write_smooth_form(file, &text))
+               : "$JACOBIAN_ENTRIES";
     write_describe(file, &text, smooth);
     cograd_append_template(file, &text, cograd_format(file->pool, SOLVE_DEFINITION, entries));
     return text;

@@ -12,8 +12,9 @@ enum { MOST_LISTED = 40, LONGEST_PREFIX = 64 };
 /* What the functions of the problem declare or call, where the model's names are in scope too. */
 static const char OWN_WORDS[] =
     "point gradient product direction values multipliers objective objective_weight entries rows columns "
-    "lower "
-    "upper work curvature Curvature turn clear combine combinations Combination less at_most equal choose";
+    "lower upper work turn clear chain_combine chain_rows chain_terms ChainRows ChainTerms less at_most "
+    "equal "
+    "choose";
 
 static const char CLEAR[] = "static void clear(double *values, size_t count)\n"
                             "{\n"
@@ -66,7 +67,8 @@ static void choose_prefix(File *file)
 static void reserve_words(File *file)
 {
     Text own = {.pool = file->pool};
-    cograd_append_template(file, &own, "@workspace $VARIABLES $CONSTRAINTS $JACOBIAN_ENTRIES $MAXIMIZE");
+    cograd_append_template(file, &own,
+                           "@workspace $VARIABLES $CONSTRAINTS $JACOBIAN_ENTRIES $HESSIAN_ENTRIES $MAXIMIZE");
     cograd_reserve_words(&file->identifiers, own.at);
     cograd_reserve_words(&file->identifiers, OWN_WORDS);
     for (int kind = 0; kind < VERTEX_KIND_COUNT; kind++)
@@ -111,6 +113,7 @@ static void write_workspace(const File *file, Text *text)
         {SPACE_W_DOT, "inner_dot", "their slopes along a direction"},
         {SPACE_W_BAR_DOT, "inner_bar_dot", "the slopes of those derivatives"},
         {SPACE_FIRST, "partials", "for the chain rule"},
+        {SPACE_SECOND, "second_partials", "likewise"},
         {SPACE_TUNABLE, "tunables", "the parameters that can be changed"},
     };
     cograd_append(text,
@@ -141,11 +144,13 @@ static void write_header(const File *file, Text *text)
         " * Outside the model's domain a result is NaN or infinite. No two arrays may overlap. */\n"
         "#ifndef $EXPORT_H\n#define $EXPORT_H\n\n#include <stddef.h>\n\n"
         "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
-    const char *const names[] = {"VARIABLES", "CONSTRAINTS", "JACOBIAN_ENTRIES", "MAXIMIZE"};
-    const int values[] = {instance->variables, instance->constraints, file->jacobian.count,
-                          instance->maximize};
+    const char *const names[] = {"VARIABLES", "CONSTRAINTS", "JACOBIAN_ENTRIES", "HESSIAN_ENTRIES",
+                                 "MAXIMIZE"};
+    const int values[] = {instance->variables, instance->constraints, file->patterns.jacobian.count,
+                          file->patterns.hessian.count, instance->maximize};
     for (int k = 0; k < COUNT_OF(names); k++)
-        cograd_appendf(text, "#define %s%s %d\n", file->capitals, names[k], values[k]);
+        if (values[k] >= 0)
+            cograd_appendf(text, "#define %s%s %d\n", file->capitals, names[k], values[k]);
     write_workspace(file, text);
     cograd_append(text, file->prototypes.at);
     cograd_append(text, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
@@ -203,7 +208,7 @@ static void write_support(const File *file, Text *text)
     if (strstr(file->functions.at, "\n    clear("))
         cograd_append(text, CLEAR);
     if (file->needs_chain_rule)
-        cograd_define_chain_rule(text);
+        cograd_paste_chain_rule(text);
 }
 
 static void write_source(const File *file, const Text *header, Text *text)
@@ -224,18 +229,16 @@ static void write_source(const File *file, const Text *header, Text *text)
 SourceFiles cograd_export_source(Pool *pool, const Exported *exported, const SourceOptions *options)
 {
     Pool *scratch = cograd_pool_child(pool);
-    Text empty = {.pool = scratch}, runtime = empty, solver = empty, curvature = empty;
+    Text empty = {.pool = scratch}, runtime = empty, solver = empty;
     File file = {.pool = scratch,
                  .exported = exported,
-                 .program = exported->program,
+                 .program = cograd_copy_program(scratch, exported->program),
                  .options = options,
                  .form = "",
                  .identifiers = {.pool = scratch},
                  .places = cograd_declaration_places(scratch, exported->model),
-                 .work = {"work", empty, empty},
-                 .curvature = {"curvature", empty, empty}};
+                 .work = {empty, empty}};
     file.prototypes = file.constants = file.tables = file.functions = empty;
-    file.home = &file.work;
     choose_prefix(&file);
     reserve_words(&file);
     cograd_list_families(&file);
@@ -243,7 +246,7 @@ SourceFiles cograd_export_source(Pool *pool, const Exported *exported, const Sou
         runtime = cograd_paste_runtime(&file);
     cograd_write_functions(&file);
     if (options->solver)
-        solver = cograd_write_solver(&file, &curvature);
+        solver = cograd_write_solver(&file);
     if (options->with_main)
         cograd_write_main(&file, &solver);
     cograd_write_initialize(&file);
@@ -251,7 +254,7 @@ SourceFiles cograd_export_source(Pool *pool, const Exported *exported, const Sou
     SourceFiles files = {{.pool = pool}, {.pool = pool}};
     write_header(&file, &files.header);
     write_source(&file, &files.header, &files.source);
-    const Text *parts[] = {&curvature, &file.functions, &runtime, &solver};
+    const Text *parts[] = {&file.functions, &runtime, &solver};
     for (int k = 0; k < COUNT_OF(parts); k++)
         cograd_append(&files.source, cograd_text_string(parts[k]));
     if (!options->solver)
