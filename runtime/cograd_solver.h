@@ -148,6 +148,9 @@ typedef struct {
     const volatile int *cancel;
     int skip_review; /* nonzero: a paper's method ends without the relative figures, and the time that they
                         take */
+    /* Nonzero: the start is near the answer, as after a small change of the data. cograd_solve then takes the
+     * scales, the analysis and, without start_multipliers, the multipliers from the model's latest solve. */
+    int warm;
 } CogradOptions;
 
 typedef enum {

@@ -2,7 +2,6 @@
 #include "runtime/auto/auto.h"
 
 #include "runtime/auto/lbfgs.h"
-#include "runtime/auto/policy.h"
 #include "runtime/auto/verdict.h"
 #include "runtime/newton/saddle.h"
 #include "runtime/newton/scale.h"
@@ -17,16 +16,18 @@ static int auto_scale(CogradSolver *solver, int fix_variables)
                               cograd_starts_with_gradients(solver) ? -1 : cograd_affordable_entries(solver));
 }
 
-/* Scales the problem and reports the start. Returns 0 if no stage can run. */
-static int auto_open(CogradSolver *solver)
+int cograd_auto_open(CogradSolver *solver)
 {
     CogradRun *run = solver->run;
     CogradMonitor *monitor = &solver->monitor;
+    const CogradBlock *kept = run->blocks;
     int scaled = !run->ended && auto_scale(solver, 1);
     /* An equation may fix a variable just where a slope is undefined. As a constraint it can be approached.
      */
     if (!scaled && monitor->iterate.bounds.source) {
         cograd_monitor_close(monitor);
+        cograd_release_after(run, kept);
+        run->shifted_x = NULL;
         scaled = auto_scale(solver, 0);
     }
     solver->start = cograd_doubles(run, (size_t)run->n);
@@ -126,7 +127,7 @@ static void auto_confirm_unbounded(CogradSolver *solver)
 {
     CogradRun *run = solver->run;
     CogradMonitor *monitor = &solver->monitor;
-    double *far_x = cograd_doubles(run, (size_t)run->n);
+    double *far_x = solver->far_x = solver->far_x ? solver->far_x : cograd_doubles(run, (size_t)run->n);
     if (!far_x)
         return;
     cograd_copy(run->n, monitor->iterate.at.x, far_x);
@@ -179,8 +180,7 @@ static int auto_conclude(CogradSolver *solver, CogradStrategy strategy, CogradOu
     return monitor->best.passes || cograd_should_stop(run);
 }
 
-/* Ends the run at the best point, which a trace then shows last. */
-static void auto_close(CogradSolver *solver)
+void cograd_auto_close(CogradSolver *solver)
 {
     CogradRun *run = solver->run;
     CogradMonitor *monitor = &solver->monitor;
@@ -205,7 +205,7 @@ static void auto_close(CogradSolver *solver)
         cograd_monitor_close(monitor);
 }
 
-static void auto_run_stages(CogradSolver *solver, int method)
+void cograd_auto_run_stages(CogradSolver *solver, int method)
 {
     const CogradStage *stage;
     int index = 0,
@@ -220,7 +220,7 @@ static void auto_run_stages(CogradSolver *solver, int method)
     }
 }
 
-static CogradSolver auto_solver(CogradRun *run)
+CogradSolver cograd_auto_solver(CogradRun *run)
 {
     CogradSolver solver;
     memset(&solver, 0, sizeof solver);
@@ -231,56 +231,8 @@ static CogradSolver auto_solver(CogradRun *run)
 
 void cograd_solve_auto(CogradRun *run)
 {
-    CogradSolver solver = auto_solver(run);
-    if (auto_open(&solver))
-        auto_run_stages(&solver, COGRAD_FOR_AUTO);
-    auto_close(&solver);
-}
-
-void cograd_solve_barrier(CogradRun *run)
-{
-    CogradSolver solver = auto_solver(run);
-    if (run->options.start_multipliers && run->m > 0)
-        solver.path = cograd_thresholds.warm;
-    if (cograd_setting_given(run, "mu"))
-        solver.path.mu = cograd_setting_number(run, "mu", 1e-14, 1e5);
-    if (cograd_setting_given(run, "push"))
-        solver.path.push = cograd_setting_number(run, "push", 1e-14, 0.5);
-    solver.path.adaptive = cograd_setting_choice(run, "update", "monotone|adaptive");
-    if (auto_open(&solver)) {
-        if (!cograd_kkt_afford(&solver.monitor.kkt,
-                               2 * (cograd_thresholds.most_entries + cograd_affordable_entries(&solver))))
-            cograd_end(run, COGRAD_INVALID,
-                       "The method barrier needs a Hessian matrix whose factor fits in memory; use auto or "
-                       "lagrangian.");
-        else
-            auto_run_stages(&solver, COGRAD_FOR_BARRIER);
-    }
-    auto_close(&solver);
-}
-
-void cograd_solve_lagrangian(CogradRun *run)
-{
-    CogradSolver solver = auto_solver(run);
-    solver.matrix_free = !cograd_setting_choice(run, "steps", "cg|factor");
-    if (auto_open(&solver))
-        auto_run_stages(&solver, COGRAD_FOR_LAGRANGIAN);
-    auto_close(&solver);
-}
-
-void cograd_solve_lm(CogradRun *run)
-{
-    CogradSolver solver = auto_solver(run);
-    CogradResidualForm form;
-    const CogradProblem *problem = &run->problem;
-    if (problem->structure_context != problem->context || !problem->residual_form ||
-        !problem->residual_form(problem->context, &form) || form.objective != problem->objective) {
-        cograd_end(run, COGRAD_INVALID,
-                   "The method lm needs an objective that is a sum of squares, with weights that are not "
-                   "negative; the method auto takes any.");
-        return;
-    }
-    if (auto_open(&solver))
-        auto_run_stages(&solver, COGRAD_FOR_LM);
-    auto_close(&solver);
+    CogradSolver solver = cograd_auto_solver(run);
+    if (cograd_auto_open(&solver))
+        cograd_auto_run_stages(&solver, COGRAD_FOR_AUTO);
+    cograd_auto_close(&solver);
 }

@@ -1,17 +1,16 @@
-/* auto.h: the default solver, and the methods that take only their own stages of it. */
+/* auto.h: the default solver. */
 #ifndef COGRAD_AUTO_H
 #define COGRAD_AUTO_H
 
-#include "runtime/core/run.h"
+#include "runtime/auto/policy.h"
 
 void cograd_solve_auto(CogradRun *run);
 
-#define COGRAD_BARRIER_SETTINGS "mu=0.1 push=0.01 update=adaptive"
-void cograd_solve_barrier(CogradRun *run);
-
-#define COGRAD_LAGRANGIAN_SETTINGS "steps=factor"
-void cograd_solve_lagrangian(CogradRun *run);
-
-void cograd_solve_lm(CogradRun *run);
+/* Its steps, in order. Opening scales the problem and reports the start, and returns 0 if no stage can run.
+ * Closing, which is needed either way, ends the run at the best point. */
+CogradSolver cograd_auto_solver(CogradRun *run);
+int cograd_auto_open(CogradSolver *solver);
+void cograd_auto_run_stages(CogradSolver *solver, int method);
+void cograd_auto_close(CogradSolver *solver);
 
 #endif

@@ -8,11 +8,6 @@
 enum { LBFGS_HISTORY = 256 };
 static const double LBFGS_NEWTON_SETUP_WORK = 8000; /* for each variable of a sparse problem */
 
-double cograd_lbfgs_step_work(const CogradRun *run)
-{
-    return run->gradient_work + 60.0 * run->n;
-}
-
 /* Whether the gradient, falling at its rate over the later half of the run, would take more work to reach the
  * goal than Newton steps cost. The rate is not trusted before half of that work has been spent. `history` has
  * the least gradient up to each step. */

@@ -4,7 +4,10 @@
 
 #include "runtime/newton/monitor.h"
 
-double cograd_lbfgs_step_work(const CogradRun *run);
+static inline double cograd_lbfgs_step_work(const CogradRun *run)
+{
+    return run->gradient_work + 60.0 * run->n;
+}
 
 /* Descends from the current point of an unconstrained problem until the gradient is small, no step helps or,
  * if `impatient`, Newton steps promise to finish sooner. Then it measures the point. */

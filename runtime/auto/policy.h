@@ -25,6 +25,7 @@ typedef struct {
     CogradPathStart path;    /* the user's choice for the interior-point method */
     int matrix_free;         /* the user has asked for no Hessian matrix */
     double *start, *start_y; /* start_y is NULL without a warm start */
+    double *far_x;           /* where f has diverged; allocated when first used */
 } CogradSolver;
 
 enum { COGRAD_FOR_AUTO = 1, COGRAD_FOR_BARRIER = 2, COGRAD_FOR_LAGRANGIAN = 4, COGRAD_FOR_LM = 8 };

@@ -1,6 +1,5 @@
 #include "runtime/auto/verdict.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum { VERDICT_NAMED = 3, VERDICT_TEXT = 256 };
@@ -21,14 +20,14 @@ static void verdict_list(const CogradRun *run, double *excess, char *text)
         excess[worst] = 0;
         CogradLabel label = cograd_constraint_label(run, worst);
         size_t used = strlen(text);
-        (void)snprintf(text + used, VERDICT_TEXT - used, "%s%.60s",
+        cograd_compose(text + used, VERDICT_TEXT - used, "%s%.60s",
                        k == 0          ? ""
                        : k + 1 < count ? ", "
                                        : " and ",
                        label.text);
     }
     if (count > VERDICT_NAMED)
-        (void)snprintf(text + strlen(text), VERDICT_TEXT - strlen(text), " and %d more",
+        cograd_compose(text + strlen(text), VERDICT_TEXT - strlen(text), " and %d more",
                        count - VERDICT_NAMED);
 }
 
@@ -51,9 +50,9 @@ static void verdict_blocking_bound(CogradIterate *iterate, const double *excess,
     CogradLabel variable = cograd_variable_label(run, blocking),
                 source = cograd_constraint_label(run, row < 0 ? 0 : row);
     if (row < 0)
-        (void)snprintf(text, VERDICT_TEXT, " with %.60s at its bound", variable.text);
+        cograd_compose(text, VERDICT_TEXT, " with %.60s at its bound", variable.text);
     else
-        (void)snprintf(text, VERDICT_TEXT, " with %.60s held by %.60s", variable.text, source.text);
+        cograd_compose(text, VERDICT_TEXT, " with %.60s held by %.60s", variable.text, source.text);
 }
 
 void cograd_verdict_infeasible(CogradMonitor *monitor)

@@ -1,21 +1,8 @@
 /* ending.c: progress, limits, and the words with which a run ends. */
 #include "runtime/core/internal.h"
+#include "runtime/core/platform.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-#include <time.h>
-
-double cograd_clock(void)
-{
-#ifdef COGRAD_STANDALONE
-    return (double)clock() / CLOCKS_PER_SEC;
-#else
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-#endif
-}
 
 double cograd_elapsed(const CogradRun *run)
 {
@@ -30,7 +17,7 @@ void cograd_end(CogradRun *run, CogradStatus status, const char *format, ...)
     run->status = status;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(run->message, sizeof run->message, format, arguments);
+    cograd_compose_list(run->message, sizeof run->message, format, arguments);
     va_end(arguments);
 }
 
@@ -39,7 +26,15 @@ void cograd_append_message(CogradRun *run, const char *format, ...)
     size_t used = strlen(run->message);
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(run->message + used, sizeof run->message - used, format, arguments);
+    cograd_compose_list(run->message + used, sizeof run->message - used, format, arguments);
+    va_end(arguments);
+}
+
+void cograd_compose(char *text, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    cograd_compose_list(text, size, format, arguments);
     va_end(arguments);
 }
 
@@ -103,7 +98,7 @@ static int first_not_finite(int count, const double *values)
 static void find_undefined(CogradRun *run, const double *x, double *values, char *what, size_t size)
 {
     if (!cograd_finite(cograd_objective(run, x, values))) {
-        (void)snprintf(what, size, "The objective");
+        cograd_compose(what, size, "The objective");
         return;
     }
     int variable = first_not_finite(run->n, values);
@@ -111,7 +106,7 @@ static void find_undefined(CogradRun *run, const double *x, double *values, char
     int at = first_not_finite(run->m, values);
     if (at >= 0) {
         CogradLabel name = cograd_constraint_label(run, at);
-        (void)snprintf(what, size, "The constraint %s", name.text);
+        cograd_compose(what, size, "The constraint %s", name.text);
         return;
     }
     cograd_jacobian(run, x, values);
@@ -123,7 +118,7 @@ static void find_undefined(CogradRun *run, const double *x, double *values, char
     }
     if (variable >= 0) {
         CogradLabel name = cograd_variable_label(run, variable);
-        (void)snprintf(what, size, "The derivative of %s with respect to %s", function.text, name.text);
+        cograd_compose(what, size, "The derivative of %s with respect to %s", function.text, name.text);
     }
 }
 
@@ -208,7 +203,7 @@ static CogradLabel make_label(const CogradRun *run, void (*name)(void *, int, ch
         name(run->problem.context, index, label.text, sizeof label.text);
     label.text[sizeof label.text - 1] = '\0';
     if (!label.text[0])
-        (void)snprintf(label.text, sizeof label.text, "%s[%d]", letter, index);
+        cograd_compose(label.text, sizeof label.text, "%s[%d]", letter, index);
     return label;
 }
 

@@ -4,17 +4,20 @@
 
 #include "runtime/core/run.h"
 
-double cograd_clock(void);
-
-/* Frees every block that is newer than `kept`, or all if that is NULL. */
-void cograd_release_after(CogradRun *run, const CogradBlock *kept);
-
 /* Method number `index`, or NULL past the last. */
 const CogradMethod *cograd_method_at(int index);
 
-/* Each of these returns 0 if it ends the run. */
+/* Each of these returns 0 if it ends the run. Beginning needs a run of zeros that has its problem, its
+ * options, its method and x. */
+int cograd_begin_run(CogradRun *run);
 int cograd_check_settings(CogradRun *run);
 int cograd_prepare(CogradRun *run); /* checks and classifies the problem, and moves x inside its bounds */
+
+/* Runs the method, unless the run has ended, and verifies its point. */
+void cograd_solve_and_verify(CogradRun *run, CogradResult *result);
+
+/* Writes how the run ended, and frees its memory. */
+void cograd_end_run(CogradRun *run, CogradResult *result);
 
 /* Moves run->x a little, within the bounds, to where every value and slope is finite, and says so in the
  * warning. Returns 0, with run->x as it was, if it finds no such point. */

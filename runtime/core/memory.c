@@ -1,10 +1,10 @@
 /* memory.c: the blocks that a run owns. */
-#include "runtime/core/internal.h"
+#include "runtime/core/run.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 
-#if defined(__linux__) && !defined(COGRAD_STANDALONE)
+#ifdef __linux__
 #include <sys/mman.h>
 #endif
 
@@ -24,7 +24,7 @@ static char *block_aligned(char *address, size_t alignment)
 /* A short solve of a large problem would otherwise spend most of its time on page faults. */
 static void block_prefer_huge_pages(char *memory, size_t bytes)
 {
-#if defined(MADV_HUGEPAGE) && !defined(COGRAD_STANDALONE)
+#ifdef MADV_HUGEPAGE
     if (bytes >= 2 * (size_t)BLOCK_HUGE_PAGE) {
         char *first = block_aligned(memory, BLOCK_HUGE_PAGE);
         size_t pages = (size_t)(memory + bytes - first) / BLOCK_HUGE_PAGE;
@@ -55,16 +55,6 @@ void *cograd_allocate(CogradRun *run, size_t count, size_t size)
         run->blocks->newer = block;
     run->blocks = block;
     return memory;
-}
-
-double *cograd_doubles(CogradRun *run, size_t count)
-{
-    return (double *)cograd_allocate(run, count, sizeof(double));
-}
-
-int *cograd_ints(CogradRun *run, size_t count)
-{
-    return (int *)cograd_allocate(run, count, sizeof(int));
 }
 
 void cograd_release(CogradRun *run, void *memory)

@@ -1,5 +1,6 @@
 /* methods.c: the method table: `auto`, the rows of runtime/cg, then the gradient-restoration methods. */
 #include "runtime/auto/auto.h"
+#include "runtime/auto/named.h"
 #include "runtime/cg/descent.h"
 #include "runtime/core/internal.h"
 #include "runtime/cragg/cragg.h"

@@ -23,6 +23,14 @@ enum { COGRAD_NAME_SIZE = 80 };
 
 typedef struct CogradRun CogradRun;
 typedef struct CogradBlock CogradBlock;
+typedef struct CogradKeptFactor CogradKeptFactor;
+
+/* What one solve leaves for the next of the same problem. It starts as zeros, but for `sizes`. */
+typedef struct {
+    int has_sizes;
+    double *sizes;            /* room for the typical size of each variable */
+    CogradKeptFactor *factor; /* the library keeps the analysis of a warm solve */
+} CogradRecall;
 
 /* A row of the method table. */
 typedef struct {
@@ -45,6 +53,8 @@ struct CogradRun {
     CogradOptions options;
     const CogradMethod *method;
     const CogradRun *written; /* if this is the run of a smooth form, that of the problem as written */
+    CogradRecall *recall;     /* or NULL */
+    void *platform;           /* an exported solver's memory and plans; a smooth form's run shares them */
     int n, m;                 /* variables, fixed ones included, and constraints */
     double *x;
     double *y; /* m multipliers: zero at first, or the warm start if options.start_multipliers is set */
@@ -106,8 +116,8 @@ static inline double cograd_upper(const CogradRun *run, int j)
     return run->upper ? run->upper[j] : HUGE_VAL;
 }
 
-/* What cograd_minimize does before and after a method, for tests that drive a run by hand. Opening returns 0
- * if the run has already ended. Either way it must be closed, which frees its memory. */
+/* What cograd_minimize does before and after a method. Opening returns 0 if the run has already ended. Either
+ * way it must be closed, which frees its memory. */
 int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOptions *options, double *x);
 void cograd_close_run(CogradRun *run);
 
@@ -116,9 +126,18 @@ const CogradMethod *cograd_find_method(const char *name); /* NULL if there is no
 /* Memory. A block is zeroed and lasts until the run ends or it is released. Failure returns NULL and sets
  * run->out_of_memory, so a method can allocate all that it needs, test that once and simply return. */
 void *cograd_allocate(CogradRun *run, size_t count, size_t size);
-double *cograd_doubles(CogradRun *run, size_t count);
-int *cograd_ints(CogradRun *run, size_t count);
-void cograd_release(CogradRun *run, void *memory); /* accepts NULL */
+void cograd_release(CogradRun *run, void *memory);                  /* accepts NULL */
+void cograd_release_after(CogradRun *run, const CogradBlock *kept); /* the newer blocks; all for NULL */
+
+static inline double *cograd_doubles(CogradRun *run, size_t count)
+{
+    return (double *)cograd_allocate(run, count, sizeof(double));
+}
+
+static inline int *cograd_ints(CogradRun *run, size_t count)
+{
+    return (int *)cograd_allocate(run, count, sizeof(int));
+}
 
 /* Evaluation. These count evaluations and work, and give zero for every derivative with respect to a fixed
  * variable, so a Hessian has an empty row and column there. Results may be NaN or infinite. The same point
@@ -185,6 +204,9 @@ void cograd_end_solved(CogradRun *run);
 void cograd_end_solved_to_rounding(CogradRun *run);
 void cograd_end_unbounded(CogradRun *run, const double *x, double value); /* names the largest variable */
 void cograd_end_undefined(CogradRun *run, const double *x); /* finds and names what is not finite at x */
+
+/* As snprintf, for the formats that platform.h lists. */
+void cograd_compose(char *text, size_t size, const char *format, ...) COGRAD_PRINTF(3, 4);
 
 /* Takes back an ending, for a method that has another way to try. */
 void cograd_resume(CogradRun *run);

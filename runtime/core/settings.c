@@ -1,8 +1,6 @@
 /* settings.c: a method's key=value settings, with the defaults of its row. */
 #include "runtime/core/internal.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { SETTING_LONGEST = 64 };
@@ -79,34 +77,42 @@ int cograd_setting_changed(const CogradRun *run, const char *key)
     return usual.text && !setting_equal(usual, value);
 }
 
-static int setting_is_digit(char c)
+/* Appends the digits at *at to a number, and returns how many there are. */
+static int setting_read_digits(const char **at, const char *end, double *number)
 {
-    return c >= '0' && c <= '9';
+    const char *first = *at;
+    for (; *at < end && **at >= '0' && **at <= '9'; ++*at)
+        *number = 10 * *number + (**at - '0');
+    return (int)(*at - first);
 }
 
-/* NaN unless the text is a decimal number. strtod sees 1.25e3 as 125e1, which no locale can misread. */
+static double setting_read_sign(const char **at, const char *end)
+{
+    return *at < end && (**at == '-' || **at == '+') && *(*at)++ == '-' ? -1 : 1;
+}
+
+/* NaN unless the text is a decimal number. strtod would follow the locale, and may use the heap. This rounds
+ * as it does up to 15 digits and powers of 22. */
 static double setting_parse(SettingSlice value)
 {
-    char text[SETTING_LONGEST + 1], plain[2 * SETTING_LONGEST];
-    if (value.length > SETTING_LONGEST)
+    const char *at = value.text, *end = at + value.length;
+    double sign = setting_read_sign(&at, end), digits = 0, exponent = 0;
+    int count = setting_read_digits(&at, end, &digits), decimals = 0;
+    if (at < end && *at == '.') {
+        at++;
+        decimals = setting_read_digits(&at, end, &digits);
+    }
+    if (at < end && (*at == 'e' || *at == 'E')) {
+        at++;
+        double way = setting_read_sign(&at, end);
+        exponent = setting_read_digits(&at, end, &exponent) ? way * exponent : NAN;
+    }
+    if (count + decimals == 0 || at != end || value.length > SETTING_LONGEST || !(fabs(exponent) <= 999))
         return NAN;
-    memcpy(text, value.text, (size_t)value.length);
-    text[value.length] = '\0';
-
-    char *at = text + (text[0] == '-' || text[0] == '+');
-    size_t digits = 0;
-    long decimals = 0, exponent = 0;
-    for (; setting_is_digit(*at); at++)
-        plain[digits++] = *at;
-    if (*at == '.')
-        for (at++; setting_is_digit(*at); at++, decimals++)
-            plain[digits++] = *at;
-    if ((*at == 'e' || *at == 'E') && setting_is_digit(at[1 + (at[1] == '-' || at[1] == '+')]))
-        exponent = strtol(at + 1, &at, 10);
-    if (digits == 0 || *at != '\0' || exponent < -999 || exponent > 999)
-        return NAN;
-    (void)snprintf(plain + digits, sizeof plain - digits, "e%ld", exponent - decimals);
-    return (text[0] == '-' ? -1 : 1) * strtod(plain, NULL);
+    exponent -= decimals;
+    return digits == 0 ? 0
+                       : sign * (exponent < -22 || exponent >= 0 ? digits * pow(10, exponent)
+                                                                 : digits / pow(10, -exponent));
 }
 
 static double setting_within(CogradRun *run, const char *key, double least, double most, int whole)

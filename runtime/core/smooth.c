@@ -9,13 +9,24 @@ enum { SMOOTH_NESTING = 8 };                 /* kinks that lie deeper start outs
 static const double SMOOTH_TINY = 1e-100;    /* a t at which t - S / t shows S to the last digit */
 static const double SMOOTH_ROUNDING = 1e-12; /* of a constraint's terms */
 
+/* Its memory belongs to the run of the problem as written. */
+typedef struct {
+    CogradRun *written;
+    CogradSmoothForm form;
+    CogradOptions options;
+    CogradResult result;
+    double *x, *c;     /* of the smooth form; c also serves the problem as written */
+    double start_size; /* |f| */
+    int has_cones;
+} Smoothing;
+
 /* The extra constraints of one kink: rows from `first` up to `end`, with owners[i - first]. */
 typedef struct {
     int kind, first, end;
     const int *owners;
 } SmoothKink;
 
-static SmoothKink smooth_kink(const CogradSmoothing *smoothing, int k)
+static SmoothKink smooth_kink(const Smoothing *smoothing, int k)
 {
     const CogradSmoothForm *form = &smoothing->form;
     int own = smoothing->written->m, first = k > 0 ? form->ends[k - 1] : own;
@@ -23,7 +34,7 @@ static SmoothKink smooth_kink(const CogradSmoothing *smoothing, int k)
     return kink;
 }
 
-static int smooth_set_bounds(CogradSmoothing *smoothing)
+static int smooth_set_bounds(Smoothing *smoothing)
 {
     CogradRun *written = smoothing->written;
     CogradProblem *problem = &smoothing->form.problem;
@@ -63,7 +74,7 @@ static double smooth_operand(int kind, double c, const double *own)
 
 /* Puts a kink's variables above its values by a part of their mean size, so that all start equally far inside
  * their bounds, in any units. Returns whether that moved them much. */
-static int smooth_settle_kink(const CogradSmoothing *smoothing, SmoothKink kink, double part)
+static int smooth_settle_kink(const Smoothing *smoothing, SmoothKink kink, double part)
 {
     double *x = smoothing->x, *c = smoothing->c, margin = 0, before = 0, after = 0;
     for (int i = kink.first; i < kink.end; i++) {
@@ -87,7 +98,7 @@ static int smooth_settle_kink(const CogradSmoothing *smoothing, SmoothKink kink,
 }
 
 /* Each round settles the kinks whose operands the last one settled. Returns whether all is finite there. */
-static int smooth_settle(CogradSmoothing *smoothing, double part)
+static int smooth_settle(Smoothing *smoothing, double part)
 {
     const CogradProblem *problem = &smoothing->form.problem;
     cograd_zero(problem->variables, smoothing->x);
@@ -110,14 +121,14 @@ static int smooth_settle(CogradSmoothing *smoothing, double part)
 }
 
 /* A wide margin may leave the domain of a function around a kink, or the start itself may lie outside one. */
-static int smooth_start(CogradSmoothing *smoothing)
+static int smooth_start(Smoothing *smoothing)
 {
     return smooth_settle(smoothing, 1) || smooth_settle(smoothing, 1e-2) || smooth_settle(smoothing, 1e-6) ||
            (cograd_move_start(smoothing->written) && smooth_settle(smoothing, 1e-2));
 }
 
 /* The violation of the problem as written. Leaves that of each constraint in smoothing->c. */
-static double smooth_violation(const CogradSmoothing *smoothing, const double *x)
+static double smooth_violation(const Smoothing *smoothing, const double *x)
 {
     const CogradRun *written = smoothing->written;
     double *c = smoothing->c, worst = 0;
@@ -132,7 +143,7 @@ static double smooth_violation(const CogradSmoothing *smoothing, const double *x
 
 static int smooth_show(void *context, const CogradProgress *progress)
 {
-    const CogradSmoothing *smoothing = (const CogradSmoothing *)context;
+    const Smoothing *smoothing = (const Smoothing *)context;
     const CogradRun *written = smoothing->written;
     CogradProgress shown = *progress;
     shown.objective = written->problem.objective(written->problem.context, progress->x, NULL);
@@ -140,7 +151,9 @@ static int smooth_show(void *context, const CogradProgress *progress)
     return written->options.progress(written->options.progress_context, &shown);
 }
 
-int cograd_smoothing_begin(CogradSmoothing *smoothing, CogradRun *written)
+/* Sets the form's bounds, its options and a start inside its extra constraints. Returns 0 if the problem has
+ * no smooth form, or the method takes none. */
+static int smooth_begin(Smoothing *smoothing, CogradRun *written)
 {
     const CogradProblem *problem = &written->problem;
     memset(smoothing, 0, sizeof *smoothing);
@@ -159,7 +172,6 @@ int cograd_smoothing_begin(CogradSmoothing *smoothing, CogradRun *written)
     smoothing->result.multipliers = smoothing->c + m;
     smoothing->result.bound_multipliers = smoothing->result.multipliers + m;
     smoothing->options = written->options;
-    smoothing->options.size = sizeof smoothing->options;
     smoothing->options.start_multipliers = NULL; /* those of the extra constraints are not known */
     smoothing->options.progress = written->options.progress ? smooth_show : NULL;
     smoothing->options.progress_context = smoothing;
@@ -167,7 +179,7 @@ int cograd_smoothing_begin(CogradSmoothing *smoothing, CogradRun *written)
 }
 
 /* Whether the problem as written is as feasible as the smooth form, and its objective as good. */
-static int smooth_agrees(const CogradSmoothing *smoothing, CogradRun *run, double objective)
+static int smooth_agrees(const Smoothing *smoothing, CogradRun *run, double objective)
 {
     const CogradRun *written = smoothing->written;
     const CogradResult *smooth = &smoothing->result;
@@ -188,7 +200,7 @@ static int smooth_agrees(const CogradSmoothing *smoothing, CogradRun *run, doubl
 }
 
 /* The extra variables begin with a margin, so the smooth form may end above a feasible start. */
-static int smooth_start_is_better(const CogradSmoothing *smoothing, double objective)
+static int smooth_start_is_better(const Smoothing *smoothing, double objective)
 {
     CogradRun *written = smoothing->written;
     double gain = cograd_objective(written, written->x, NULL) - written->sense * objective;
@@ -205,7 +217,9 @@ static void smooth_adopt_ending(CogradRun *written, const CogradRun *run)
         memcpy(written->warning, run->warning, sizeof written->warning);
 }
 
-int cograd_smoothing_end(CogradSmoothing *smoothing, CogradRun *run, CogradResult *result)
+/* Takes over the smooth form's point and, if that settles the problem as written, its ending, with the
+ * objective and the violation as written. Returns whether it does. */
+static int smooth_end(Smoothing *smoothing, CogradRun *run, CogradResult *result)
 {
     CogradRun *written = smoothing->written;
     CogradStatus status = run->status;
@@ -234,4 +248,26 @@ int cograd_smoothing_end(CogradSmoothing *smoothing, CogradRun *run, CogradResul
     cograd_copy(result->bound_multipliers ? written->n : 0, smoothing->result.bound_multipliers,
                 result->bound_multipliers);
     return 1;
+}
+
+int cograd_solve_smooth_form(CogradRun *written, CogradResult *result)
+{
+    Smoothing smoothing;
+    CogradRun run;
+    if (written->ended || written->out_of_memory || !smooth_begin(&smoothing, written))
+        return 0;
+    memset(&run, 0, sizeof run);
+    run.problem = smoothing.form.problem;
+    run.options = smoothing.options;
+    run.method = written->method;
+    run.x = smoothing.x;
+    run.written = written;
+    run.platform = written->platform;
+    run.started = written->started;
+    run.has_cones = smoothing.has_cones;
+    cograd_begin_run(&run);
+    cograd_solve_and_verify(&run, &smoothing.result);
+    int settled = smooth_end(&smoothing, &run, result);
+    cograd_release_after(&run, NULL);
+    return settled;
 }

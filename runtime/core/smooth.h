@@ -8,23 +8,8 @@
 
 #include "runtime/core/run.h"
 
-/* Its memory belongs to the run of the problem as written. */
-typedef struct {
-    CogradRun *written;
-    CogradSmoothForm form;
-    CogradOptions options;
-    CogradResult result;
-    double *x, *c;     /* of the smooth form; c also serves the problem as written */
-    double start_size; /* |f| */
-    int has_cones;
-} CogradSmoothing;
-
-/* Sets the form's bounds, its options and a start inside its extra constraints. Returns 0 if the problem has
- * no smooth form, or the method takes none. */
-int cograd_smoothing_begin(CogradSmoothing *smoothing, CogradRun *written);
-
-/* After the run of the smooth form: takes over its point and, if that settles the problem as written, its
- * ending, with the objective and the violation as written. Returns whether it does. */
-int cograd_smoothing_end(CogradSmoothing *smoothing, CogradRun *run, CogradResult *result);
+/* Solves the smooth form in a run of its own, if the problem has one and the method takes it. Returns whether
+ * that has settled the run of the problem as written. If not, it may still have moved the start. */
+int cograd_solve_smooth_form(CogradRun *written, CogradResult *result);
 
 #endif

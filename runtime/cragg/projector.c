@@ -1,5 +1,6 @@
 #include "runtime/cragg/projector.h"
 
+#include "runtime/core/platform.h"
 #include "runtime/vector/vector.h"
 
 #include <limits.h>
@@ -26,7 +27,7 @@ int cograd_projector_start(CogradProjector *projector, CogradRun *run)
             rows[e] = run->n + run->jacobian.rows[e];
         CogradSymmetric pattern = {(int)order, run->m, run->jacobian.count, rows, run->jacobian.columns,
                                    NULL};
-        projector->factor = cograd_factor_analyse(&pattern);
+        projector->factor = cograd_obtain_factor(run, &pattern);
     }
     cograd_release(run, rows);
     if (!projector->factor)
@@ -36,7 +37,7 @@ int cograd_projector_start(CogradProjector *projector, CogradRun *run)
 
 void cograd_projector_free(CogradProjector *projector)
 {
-    cograd_factor_free(projector->factor);
+    cograd_return_factor(projector->run, projector->factor);
     projector->factor = NULL;
 }
 

@@ -3,7 +3,7 @@
 
 #include "runtime/vector/vector.h"
 
-#include <stdio.h>
+#include <string.h>
 
 enum { SLOW_RESTORATIONS = 10, NAMED_CONSTRAINTS = 3 };
 
@@ -65,7 +65,6 @@ static void end_unrestorable(CogradCycle *cycle)
     CogradRun *run = cycle->run;
     char list[NAMED_CONSTRAINTS * (COGRAD_NAME_SIZE + 24)] = "";
     double *excess = cycle->weight;
-    size_t used = 0;
     cograd_copy(run->m, cycle->point.c, excess);
     for (int named = 0; named < NAMED_CONSTRAINTS; named++) {
         int worst = 0;
@@ -75,8 +74,9 @@ static void end_unrestorable(CogradCycle *cycle)
         if (fabs(excess[worst]) <= run->tolerance)
             break;
         CogradLabel label = cograd_constraint_label(run, worst);
-        used += (size_t)snprintf(list + used, sizeof list - used, "%s%s (by %.3g)", named ? ", " : "",
-                                 label.text, fabs(excess[worst]));
+        size_t used = strlen(list);
+        cograd_compose(list + used, sizeof list - used, "%s%s (by %.3g)", named ? ", " : "", label.text,
+                       fabs(excess[worst]));
         excess[worst] = 0;
     }
     cograd_end(

@@ -169,7 +169,7 @@ void cograd_residuals_triangle(CogradResidualSource *residuals, const double *x,
         cograd_residuals_evaluate(residuals, x);
     }
     run->work += (double)residuals->count * order * order;
-#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#ifdef _OPENMP
 #pragma omp parallel for num_threads(run->threads < parts ? run->threads                                     \
                                                           : parts) if (parts > 1 && run->threads > 1)
 #endif

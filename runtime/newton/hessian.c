@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <string.h>
 
-enum { HESSIAN_MOST_COLUMNS = 400, HESSIAN_SAMPLES = 6 };
+enum { HESSIAN_SAMPLES = 6 };
 static const double HESSIAN_ENTRY_WORK = 10;
 
 void cograd_hessian_create(CogradHessian *hessian, CogradIterate *iterate)
@@ -40,7 +40,7 @@ int cograd_hessian_obtain(CogradHessian *hessian, double most_entries)
         return hessian->has_matrix;
     if (cograd_load_hessian(run, (long)limit))
         hessian->pattern = run->hessian;
-    else if (run->n <= HESSIAN_MOST_COLUMNS && 0.5 * run->n * run->n <= limit)
+    else if (run->n <= COGRAD_MOST_COLUMNS && 0.5 * run->n * run->n <= limit)
         hessian_list_dense(hessian);
     else
         return 0;

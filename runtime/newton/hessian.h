@@ -5,6 +5,8 @@
 
 #include "runtime/newton/iterate.h"
 
+enum { COGRAD_MOST_COLUMNS = 400 }; /* of a matrix that is put together from products */
+
 typedef struct {
     CogradIterate *iterate;
     int has_matrix;

@@ -1,5 +1,7 @@
 #include "runtime/newton/kkt.h"
 
+#include "runtime/core/platform.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -8,7 +10,6 @@ static const double KKT_LEAST_SHIFT = 1e-20, KKT_MOST_SHIFT = 1e30;
 static const double KKT_RANK_SHIFT = 1e-9, KKT_MOST_RANK_SHIFT = 1e-4;
 static const double KKT_DEAR_WORK = 1e7;
 static const double KKT_ACCURATE = 1e-11, KKT_INACCURATE = 1e-7; /* backward errors */
-static const double KKT_MOST_ENTRIES = 1e8;                      /* in a factor, or 60 for each unknown */
 
 void cograd_kkt_create(CogradKkt *kkt, CogradIterate *iterate)
 {
@@ -34,7 +35,7 @@ void cograd_kkt_create(CogradKkt *kkt, CogradIterate *iterate)
 
 void cograd_kkt_free(CogradKkt *kkt)
 {
-    cograd_factor_free(kkt->factor);
+    cograd_return_factor(kkt->iterate->run, kkt->factor);
     kkt->factor = NULL;
     kkt->has_hessian = kkt->border = kkt->factored = 0;
 }
@@ -102,19 +103,17 @@ static void kkt_analyse(CogradKkt *kkt, int with_hessian)
     for (int i = 0; i < run->m; i++)
         has_slack[i] = kkt->role[run->n + i] != COGRAD_KKT_FIXED;
     CogradSymmetric pattern = {order, order - run->n, count, rows, columns, has_slack};
-    kkt->factor = cograd_factor_analyse(&pattern);
+    kkt->factor = cograd_obtain_factor(run, &pattern);
     cograd_release(run, rows);
     cograd_release(run, has_slack);
     run->work += 200.0 * count;
     run->out_of_memory |= !kkt->factor;
     if (!kkt->factor)
         return;
-    CogradInterrupt interrupt = {cograd_stop_is_due, run};
-    cograd_factor_configure(kkt->factor, run->threads, interrupt);
     kkt->cost = cograd_factor_cost(kkt->factor);
     kkt->has_hessian = with_hessian;
     kkt->border = border;
-    if (kkt->cost.entries > cograd_clamp(60.0 * order, KKT_MOST_ENTRIES, 1.2e9))
+    if (cograd_factor_is_too_large(kkt->cost, order))
         cograd_kkt_free(kkt);
 }
 

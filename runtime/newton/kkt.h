@@ -51,6 +51,11 @@ typedef struct {
     double *entries, *added, *right, *solution;
 } CogradKkt;
 
+static inline int cograd_factor_is_too_large(CogradFactorCost cost, int order)
+{
+    return cost.entries > cograd_clamp(60.0 * order, 1e8, 1.2e9);
+}
+
 /* Allocates; the caller tests run->out_of_memory. Free it either way. */
 void cograd_kkt_create(CogradKkt *kkt, CogradIterate *iterate);
 void cograd_kkt_free(CogradKkt *kkt);

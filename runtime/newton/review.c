@@ -3,22 +3,20 @@
 #include "runtime/newton/monitor.h"
 #include "runtime/newton/scale.h"
 
-#include <stdio.h>
-
 static const double REVIEW_HESSIAN_ENTRIES = 2e4; /* beyond these, products serve */
 
 static void review_warn(CogradRun *run, const CogradAssessment *found)
 {
     if (found->violation > run->tolerance) {
         CogradLabel name = cograd_constraint_label(run, found->worst_constraint);
-        (void)snprintf(
+        cograd_compose(
             run->warning, sizeof run->warning,
             "The point passes the method's own test, but %s is broken by %.2g of its terms; the method "
             "auto would go on.",
             name.text, found->violation);
     } else if (cograd_relative_optimality(found) > run->tolerance && found->worst_variable >= 0) {
         CogradLabel name = cograd_variable_label(run, found->worst_variable);
-        (void)snprintf(
+        cograd_compose(
             run->warning, sizeof run->warning,
             "The point passes the method's own test, but a Newton step would still change %s by %.2g of "
             "its size; the method auto would go on.",

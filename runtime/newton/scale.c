@@ -88,23 +88,37 @@ static int scale_nudge_start(CogradIterate *iterate)
     return 0;
 }
 
+/* Sets the typical sizes that the start shows, and returns how many it does not. A warm start is a solution,
+ * whose small entries say little of sizes, so it has those of the last cold one. */
+static int scale_read_start(CogradIterate *iterate)
+{
+    const CogradRun *run = iterate->run;
+    int unsized = 0, recalls = run->options.warm && run->recall && run->recall->has_sizes;
+    for (int j = 0; j < run->n; j++) {
+        double start = fabs(run->x[j]);
+        iterate->size[j] =
+            recalls ? run->recall->sizes[j] : cograd_size_nearest_one(start, start * SCALE_DOUBT);
+        iterate->typical[j] = recalls || start > 0 ? iterate->size[j] : 0;
+        unsized += cograd_lacks_size(iterate, j);
+    }
+    return unsized;
+}
+
 int cograd_scale_start(CogradHessian *hessian, double most_entries)
 {
     CogradIterate *iterate = hessian->iterate;
     const CogradRun *run = iterate->run;
-    int unsized = 0;
-    for (int j = 0; j < run->n; j++) {
-        double start = fabs(run->x[j]);
-        iterate->size[j] = cograd_size_nearest_one(start, start * SCALE_DOUBT);
-        iterate->typical[j] = start > 0 ? iterate->size[j] : 0;
-        unsized += cograd_lacks_size(iterate, j);
-    }
+    int unsized = scale_read_start(iterate);
     if (!cograd_iterate_start(iterate, run->x, 0) && !scale_nudge_start(iterate))
         return 0;
     if (unsized > 0)
         cograd_size_zero_starts(hessian, unsized, most_entries);
     for (int j = 0; j < run->n; j++)
         iterate->size[j] = iterate->typical[j] = iterate->typical[j] > 0 ? iterate->typical[j] : 1;
+    if (run->recall) {
+        cograd_copy(run->n, iterate->typical, run->recall->sizes);
+        run->recall->has_sizes = 1;
+    }
     scale_functions(iterate);
     iterate->revisions++;
     return !run->out_of_memory;

@@ -38,12 +38,8 @@ int cograd_graph_build(CogradGraph *graph, const CogradSymmetric *pattern, int *
 /* An order that keeps the fill low, with dense nodes last. */
 int cograd_order_for_fill(const CogradGraph *graph, int *order);
 
-/* Nested dissection. Returns 0 also where METIS cannot be had, as in an exported solver. */
+/* Nested dissection. Returns 0 also where METIS cannot be had. */
 int cograd_order_by_dissection(const CogradGraph *graph, int *order);
-
-/* Approximate minimum degree with no dependency; exported solvers use it in place of SuiteSparse's.
- * Nodes with more than `dense` neighbours go last. */
-int cograd_order_minimum_degree(const CogradGraph *graph, int dense, int *order);
 
 /* Copies an order, moving each constraint that has no pivot behind a variable of its own, which gives it one.
  * The others stay, so an inequality is usually eliminated first, as in a condensed system. */

@@ -10,5 +10,5 @@ target_include_directories(cograd_layers SYSTEM PRIVATE ${METIS_INCLUDE_DIRECTOR
 
 # The dense kernels need their short loops unrolled, and fused multiply-adds.
 set_source_files_properties(runtime/sparse/front.c runtime/sparse/dense.c runtime/sparse/blocks.c
-                            runtime/sparse/sweep.c runtime/sparse/factor.c runtime/sparse/thin.c runtime/fit/triangle.c PROPERTIES COMPILE_OPTIONS
+                            runtime/sparse/sweep.c runtime/sparse/ordered.c runtime/sparse/thin.c runtime/fit/triangle.c PROPERTIES COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-O3>;-ffp-contract=fast")

@@ -9,7 +9,7 @@ enum {
     DENSE_BLOCK = 64           /* runs of A that stay in the second-level cache while C goes by */
 };
 
-#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#ifdef _OPENMP
 #define DENSE_EACH_STRIP _Pragma("omp parallel for schedule(static, 1) num_threads(threads)")
 #else
 #define DENSE_EACH_STRIP
@@ -76,7 +76,7 @@ DENSE_KERNELS(plain, __attribute__((flatten)), DensePair, 2)
 DENSE_KERNELS(plain, , double, 1)
 #endif
 
-#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__)
+#if defined(__x86_64__) && defined(__GNUC__)
 typedef double DenseFour __attribute__((vector_size(32), aligned(8), may_alias));
 typedef double DenseEight __attribute__((vector_size(64), aligned(8), may_alias));
 DENSE_KERNELS(avx2, __attribute__((flatten, target("avx2,fma"))), DenseFour, 4)
@@ -85,7 +85,7 @@ DENSE_KERNELS(avx512, __attribute__((flatten, target("avx512f"))), DenseEight, 8
 
 const CogradDenseKernels *cograd_dense_kernels(void)
 {
-#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__)
+#if defined(__x86_64__) && defined(__GNUC__)
     if (__builtin_cpu_supports("avx512f"))
         return &dense_avx512;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))

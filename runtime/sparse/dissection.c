@@ -1,17 +1,6 @@
 /* dissection.c: nested dissection by METIS, which is loaded only when a matrix needs it. */
 #include "runtime/sparse/analysis.h"
 
-#ifdef COGRAD_STANDALONE
-
-int cograd_order_by_dissection(const CogradGraph *graph, int *order)
-{
-    (void)graph;
-    (void)order;
-    return 0;
-}
-
-#else
-
 #include <dlfcn.h>
 #include <metis.h>
 #include <pthread.h>
@@ -68,5 +57,3 @@ int cograd_order_by_dissection(const CogradGraph *graph, int *order)
         dlclose(library);
     return ordered;
 }
-
-#endif

@@ -3,10 +3,7 @@
 #define COGRAD_SPARSE_ELIMINATION_H
 
 #include "runtime/sparse/analysis.h"
-
-/* A pivot is lost in rounding if it is below this share of its weight: the sizes of the terms that made it.
- */
-#define COGRAD_LOST_PIVOT 2e-15
+#include "runtime/sparse/ordered.h"
 
 /* What a stable factorisation does about pivots that it has to refuse. */
 typedef enum {

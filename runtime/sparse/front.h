@@ -5,13 +5,12 @@
 #include "runtime/sparse/dense.h"
 #include "runtime/sparse/elimination.h"
 
-#if !defined(COGRAD_STANDALONE) && defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) &&        \
-    !defined(__SANITIZE_THREAD__)
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define COGRAD_FOR_EACH_ISA __attribute__((flatten, target_clones("arch=x86-64-v3", "default")))
 #else
 #define COGRAD_FOR_EACH_ISA
 #endif
-#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#ifdef _OPENMP
 #define COGRAD_LANEWISE _Pragma("omp simd")
 #else
 #define COGRAD_LANEWISE

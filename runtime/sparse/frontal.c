@@ -72,7 +72,7 @@ static void frontal_for_each_task(CogradFrontal *frontal, FrontalAction *action,
                                   int threads)
 {
     int count = frontal->assembly.task_count;
-#if defined(_OPENMP) && !defined(COGRAD_STANDALONE)
+#ifdef _OPENMP
     if (threads > 1 && count > 1) {
 #pragma omp parallel for schedule(dynamic) num_threads(threads < count ? threads : count)
         for (int k = 0; k < count; k++)

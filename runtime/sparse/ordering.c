@@ -1,12 +1,10 @@
 /* ordering.c: the choice of an order of elimination. */
 #include "runtime/sparse/analysis.h"
 
+#include <amd.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#ifndef COGRAD_STANDALONE
-#include <amd.h>
 
 /* amd_2 is AMD's entry for a graph that is already symmetric and free of repeats. */
 static int order_by_suitesparse(const CogradGraph *graph, int dense, int *order)
@@ -36,7 +34,6 @@ static int order_by_suitesparse(const CogradGraph *graph, int dense, int *order)
     free(work);
     return ordered;
 }
-#endif
 
 /* Writes the given order with its dense nodes last. Returns whether that is nearly free of fill, as it is for
  * bands, blocks and arrows; fill stays within the envelope, which is quick to measure. */
@@ -107,13 +104,7 @@ static int order_dense_degree(const CogradGraph *graph, int *work)
 int cograd_order_for_fill(const CogradGraph *graph, int *order)
 {
     int dense = order_dense_degree(graph, order);
-    if (order_as_given(graph, dense, order))
-        return 1;
-#ifdef COGRAD_STANDALONE
-    return cograd_order_minimum_degree(graph, dense, order);
-#else
-    return order_by_suitesparse(graph, dense, order);
-#endif
+    return order_as_given(graph, dense, order) || order_by_suitesparse(graph, dense, order);
 }
 
 /* The variable of a constraint that comes first among those with no constraint yet, or -1. */

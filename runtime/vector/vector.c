@@ -273,27 +273,10 @@ double cograd_largest(int threads, int n, const double *a)
     return totals.largest + totals.sum[0];
 }
 
-void cograd_copy(int n, const double *from, double *to)
-{
-    if (n > 0 && from != to)
-        memcpy(to, from, (size_t)n * sizeof *to);
-}
-
-void cograd_zero(int n, double *a)
-{
-    if (n > 0)
-        memset(a, 0, (size_t)n * sizeof *a);
-}
-
 void cograd_scale(int threads, int n, double s, const double *a, double *out)
 {
     VectorPass pass = pass_writing(PASS_SCALE, s, a, 0, NULL, out);
     pass_run(&pass, threads, n);
-}
-
-void cograd_add_scaled(int threads, int n, const double *a, double t, const double *b, double *out)
-{
-    cograd_combine(threads, n, 1, a, t, b, out);
 }
 
 void cograd_combine(int threads, int n, double s, const double *a, double t, const double *b, double *out)

@@ -6,22 +6,37 @@
 #ifndef COGRAD_VECTOR_H
 #define COGRAD_VECTOR_H
 
+#include <string.h>
+
 double cograd_dot(int threads, int n, const double *a, const double *b);
 
 /* max |a[i]|, or NaN if an entry is not finite. */
 double cograd_largest(int threads, int n, const double *a);
 
-void cograd_copy(int n, const double *from, double *to);
-void cograd_zero(int n, double *a);
+static inline void cograd_copy(int n, const double *from, double *to)
+{
+    if (n > 0 && from != to)
+        memcpy(to, from, (size_t)n * sizeof *to);
+}
+
+static inline void cograd_zero(int n, double *a)
+{
+    if (n > 0)
+        memset(a, 0, (size_t)n * sizeof *a);
+}
 
 /* out = s a */
 void cograd_scale(int threads, int n, double s, const double *a, double *out);
 
-/* out = a + t b */
-void cograd_add_scaled(int threads, int n, const double *a, double t, const double *b, double *out);
-
 /* out = s a + t b */
 void cograd_combine(int threads, int n, double s, const double *a, double t, const double *b, double *out);
+
+/* out = a + t b */
+static inline void cograd_add_scaled(int threads, int n, const double *a, double t, const double *b,
+                                     double *out)
+{
+    cograd_combine(threads, n, 1, a, t, b, out);
+}
 
 /* out = s a + t b; returns out.c, where c may be out. */
 double cograd_combine_dot(int threads, int n, double s, const double *a, double t, const double *b,

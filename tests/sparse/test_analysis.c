@@ -43,21 +43,10 @@ static CogradAnalysis analysed(const Matrix *matrix)
     return analysis;
 }
 
-static double entries_by_own_order(const Matrix *matrix, const CogradGraph *graph)
-{
-    int *order = cograd_sparse_integers(graph->nodes, 1);
-    assert_true(cograd_order_minimum_degree(graph, 100, order));
-    double entries = entries_by_elimination(matrix, order);
-    free(order);
-    return entries;
-}
-
 static void counts_are_those_of_the_elimination(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    double own_total = 0;
-    double total = 0;
     for (int trial = 0; trial < 400; trial++) {
         int n = 1 + draw_below(&seed, 70);
         Matrix matrix = {.pattern = {.order = n, .constraints = trial % 2 ? draw_below(&seed, n) : 0}};
@@ -65,21 +54,17 @@ static void counts_are_those_of_the_elimination(void **state)
             matrix_add(&matrix, draw_below(&seed, n), draw_below(&seed, n), 1);
         CogradAnalysis analysis = analysed(&matrix);
         assert_near(analysis.cost.entries, entries_by_elimination(&matrix, analysis.order), 0);
-        total += analysis.cost.entries;
-        own_total += entries_by_own_order(&matrix, &analysis.graph);
         cograd_analysis_free(&analysis);
         matrix_free(&matrix);
     }
-    assert_true(own_total < 1.05 * total);
 }
 
-static void both_orders_beat_the_band_on_a_grid(void **state)
+static void the_order_beats_the_band_on_a_grid(void **state)
 {
     (void)state;
     Matrix matrix = grid_matrix(30, 1);
     CogradAnalysis analysis = analysed(&matrix);
     assert_true(analysis.cost.entries < 0.45 * 30 * 900);
-    assert_true(entries_by_own_order(&matrix, &analysis.graph) < 1.2 * analysis.cost.entries);
     cograd_analysis_free(&analysis);
     matrix_free(&matrix);
 }
@@ -181,7 +166,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_are_those_of_the_elimination),
-        cmocka_unit_test(both_orders_beat_the_band_on_a_grid),
+        cmocka_unit_test(the_order_beats_the_band_on_a_grid),
         cmocka_unit_test(a_dense_row_makes_no_fill),
         cmocka_unit_test(hubs_make_little_fill_whether_or_not_the_rest_is_linked),
         cmocka_unit_test(each_constraint_follows_a_variable),

@@ -26,22 +26,10 @@ static int factor_once(const Matrix *matrix)
     return enough;
 }
 
-static int order_once(const Matrix *matrix)
-{
-    CogradAnalysis analysis = {0};
-    int slots[256];
-    int order[25];
-    int enough = cograd_graph_build(&analysis.graph, &matrix->pattern, slots) &&
-                 cograd_order_minimum_degree(&analysis.graph, 25, order);
-    cograd_analysis_free(&analysis);
-    return enough;
-}
-
 static void every_allocation_may_fail(void **state)
 {
     (void)state;
     fail_each_allocation(factor_once, control_matrix(12, 12, 0));
-    fail_each_allocation(order_once, grid_matrix(5, 1));
 }
 
 static void factoring_again_allocates_nothing(void **state)

@@ -8,7 +8,7 @@ function(read_as_literal path)
     set(text "${text}" PARENT_SCOPE)
 endfunction()
 
-file(GLOB_RECURSE paths RELATIVE ${ROOT} ${ROOT}/runtime/*.c ${ROOT}/runtime/*.h)
+file(GLOB_RECURSE paths RELATIVE ${ROOT} ${ROOT}/runtime/*.[ch] ${ROOT}/standalone/*.[ch])
 set(code "#include \"compiler/export/c/embedded.h\"\n\nconst char cograd_runtime_source[] =\n")
 foreach(path ${paths})
     read_as_literal(${path})

@@ -83,7 +83,9 @@ static void write_listed(const File *file, Text *text, int first, int end)
 void cograd_write_main(File *file, Text *text)
 {
     const Instance *instance = file->exported->instance;
-    cograd_append_template(file, text, "\nstatic void @print_point(const double *point)\n{\n");
+    cograd_append_template(
+        file, text,
+        "\n#include <stdio.h>\n#include <stdlib.h>\n\nstatic void @print_point(const double *point)\n{\n");
     int printed = 0;
     for (int k = 0; k < instance->variable_families.count; k++) {
         const Symbol *symbol = instance->variable_families.at[k];

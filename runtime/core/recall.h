@@ -1,0 +1,14 @@
+/* recall.h: solving again, for a caller that keeps a CogradRecall between solves. */
+#ifndef COGRAD_CORE_RECALL_H
+#define COGRAD_CORE_RECALL_H
+
+#include "runtime/core/run.h"
+
+/* cograd_minimize, which writes the recall and, if options->warm is set, also reads it. */
+CogradStatus cograd_minimize_recalling(const CogradProblem *problem, const CogradOptions *options, double *x,
+                                       CogradResult *result, CogradRecall *recall);
+
+/* Frees what the solves have allocated for the recall. */
+void cograd_forget_factor(CogradRecall *recall);
+
+#endif

@@ -1,0 +1,53 @@
+/* ordered.h: a factor's matrix in the order of elimination, with all of factor.h that does not depend on how
+ * it is eliminated: products, solves and their refinement. A "node" is a row as the caller numbers it; a
+ * "position" is its place in the order. */
+#ifndef COGRAD_SPARSE_ORDERED_H
+#define COGRAD_SPARSE_ORDERED_H
+
+#include "runtime/sparse/factor.h"
+
+#include <stddef.h>
+
+/* A pivot is lost in rounding if it is below this share of its weight: the sizes of the terms that made it.
+ */
+#define COGRAD_LOST_PIVOT 2e-15
+/* A stable pivot may let entries grow by the inverse of a threshold, which starts loose. One that has to be
+ * enlarged becomes the last part of its column: refinement undoes growth better than a changed pivot. */
+#define COGRAD_LOOSE_THRESHOLD 1e-6
+#define COGRAD_STRICT_THRESHOLD 0.1
+#define COGRAD_PERTURBATION 1e-11
+
+typedef struct {
+    int order, edges, entry_count;
+    const int *node_at;      /* by position */
+    const int *start, *rows; /* the `edges` entries under the diagonal, by columns, in positions */
+    const int *entry_slots;  /* where each entry of the pattern lies in `values` */
+    double *values;          /* the diagonal without the shift, then those under it */
+    double *diagonal;        /* with the shift */
+    double *scale;           /* s, such that diag(s) A diag(s) has rows of size 1 */
+    double *right, *solution, *residual, *trial;
+    int perturbed; /* the last factorisation enlarged a pivot */
+} CogradOrdered;
+
+/* The arrays of doubles lie in a room of this many, which is the caller's. */
+static inline size_t cograd_ordered_room(int order, int edges)
+{
+    return 7 * (size_t)order + (size_t)edges + 1;
+}
+void cograd_ordered_place(CogradOrdered *matrix, double *room);
+
+/* Takes the arguments of cograd_factor_compute. Returns COGRAD_FACTORED if all is finite. */
+CogradFactorStatus cograd_ordered_load(CogradOrdered *matrix, const double *entries, const double *shift);
+void cograd_ordered_equilibrate(CogradOrdered *matrix); /* sets the scale */
+
+/* The cure for a refinement that fails. */
+static inline double cograd_stricter_threshold(double threshold)
+{
+    return threshold < 1e-4 ? 1e-3 : COGRAD_STRICT_THRESHOLD;
+}
+
+/* The elimination defines these two. The second makes x = A^-1 x, by positions. */
+CogradOrdered *cograd_factor_matrix(CogradFactor *factor);
+void cograd_factor_substitute(CogradFactor *factor, double *x);
+
+#endif
