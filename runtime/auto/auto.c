@@ -225,6 +225,7 @@ CogradSolver cograd_auto_solver(CogradRun *run)
     CogradSolver solver;
     memset(&solver, 0, sizeof solver);
     solver.run = run;
+    solver.is_near = cograd_recalls(run);
     solver.path = cograd_thresholds.usual;
     return solver;
 }

@@ -31,7 +31,7 @@ enum {
     IF_BOUNDED = 1 << 2, /* by bounds or constraints */
     IF_CONSTRAINED = 1 << 3,
     IF_LARGE_AND_ALIKE = 1 << 4,
-    IF_MANY_BOUNDS = 1 << 5,
+    IF_MANY_BOUNDS = 1 << 5, /* and the start does not show which are active */
     IF_WARM = 1 << 6,
     IF_FEASIBLE = 1 << 7,
     IF_INFEASIBLE = 1 << 8,
@@ -138,7 +138,7 @@ static int policy_holds(CogradSolver *solver, int need)
     case IF_LARGE_AND_ALIKE:
         return cograd_starts_with_gradients(solver) && policy_sizes_are_alike(solver);
     case IF_MANY_BOUNDS:
-        return bounds->has_bounds && run->n > limits->many_bounds;
+        return bounds->has_bounds && run->n > limits->many_bounds && !solver->is_near;
     case IF_FEW:
     case IF_MANY:
         return (run->n <= limits->few_parameters) == (need == IF_FEW);

@@ -24,6 +24,7 @@ typedef struct {
     CogradProjected projected;
     CogradPathStart path;    /* the user's choice for the interior-point method */
     int matrix_free;         /* the user has asked for no Hessian matrix */
+    int is_near;             /* the start is the answer to a problem much like this one */
     double *start, *start_y; /* start_y is NULL without a warm start */
     double *far_x;           /* where f has diverged; allocated when first used */
 } CogradSolver;

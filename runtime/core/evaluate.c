@@ -126,51 +126,6 @@ void cograd_hessian(CogradRun *run, const double *x, double weight, const double
     hide_fixed_entries(run, run->hessian.count, run->hessian.columns, entries);
 }
 
-static int difference_prepare(CogradRun *run)
-{
-    if (!run->shifted_x) {
-        run->shifted_x = cograd_doubles(run, (size_t)run->n);
-        run->shifted_gradient = cograd_doubles(run, (size_t)run->n);
-        run->shifted_entries = cograd_doubles(run, (size_t)run->jacobian.count);
-    }
-    return run->shifted_x && run->shifted_gradient && run->shifted_entries;
-}
-
-/* The h of a central difference: no variable moves by more than the cube root of the precision, relative to
- * its size, or by more than half the distance between its bounds. Infinite if nothing moves. */
-static double difference_step(const CogradRun *run, const double *x, const double *direction)
-{
-    double h = HUGE_VAL;
-    for (int j = 0; j < run->n; j++) {
-        double size = (run->sizes ? run->sizes[j] : 1) + fabs(x[j]);
-        double room = cograd_smaller(6e-6 * size, (cograd_upper(run, j) - cograd_lower(run, j)) / 2);
-        if (direction[j] != 0 && room != 0)
-            h = cograd_smaller(h, room / fabs(direction[j]));
-    }
-    return h;
-}
-
-/* The gradient of the Lagrangian at x + h direction, with x moved so that both signs of h keep the bounds. */
-static void difference_gradient(CogradRun *run, const double *x, double weight, const double *y,
-                                const double *direction, double h, double *gradient)
-{
-    for (int j = 0; j < run->n; j++) {
-        double lower = cograd_lower(run, j), upper = cograd_upper(run, j), move = h * direction[j];
-        double centre = cograd_smaller(cograd_larger(x[j], lower + fabs(move)), upper - fabs(move));
-        run->shifted_x[j] = cograd_smaller(cograd_larger(centre + move, lower), upper);
-    }
-    if (weight != 0) {
-        cograd_objective(run, run->shifted_x, gradient);
-        cograd_scale(run->threads, run->n, weight, gradient, gradient);
-    } else {
-        cograd_zero(run->n, gradient);
-    }
-    if (run->m > 0 && !run->problem.linear_constraints) {
-        cograd_jacobian(run, run->shifted_x, run->shifted_entries);
-        cograd_add_jacobian_transposed(run, run->shifted_entries, y, gradient);
-    }
-}
-
 static int moves_fixed_variable(const CogradRun *run, const double *direction)
 {
     for (int k = 0; k < run->fixed_count; k++)
@@ -183,30 +138,24 @@ void cograd_hessian_product(CogradRun *run, const double *x, double weight, cons
                             const double *direction, double *product)
 {
     const CogradProblem *problem = &run->problem;
-    int needs_copy = moves_fixed_variable(run, direction);
-    if ((needs_copy || !problem->hessian_product) && !difference_prepare(run)) {
+    int needs_copy = moves_fixed_variable(run, direction) || !problem->hessian_product;
+    size_t n = (size_t)run->n, room = problem->hessian_product ? n : 2 * n + (size_t)run->jacobian.count;
+    if (needs_copy && !run->shifted_x && !(run->shifted_x = cograd_doubles(run, room))) {
         for (int j = 0; j < run->n; j++)
             product[j] = NAN;
-    } else if (problem->hessian_product) {
-        if (needs_copy) {
-            cograd_copy(run->n, direction, run->shifted_x);
-            hide_fixed_variables(run, run->shifted_x);
-            direction = run->shifted_x;
-        }
-        problem->hessian_product(problem->context, x, run->sense * weight, y, direction, product);
-        run->hessian_evaluations++;
-        run->work += 2 * (run->gradient_work + pattern_work(&run->jacobian));
-        hide_fixed_variables(run, product);
-    } else {
-        double h = difference_step(run, x, direction);
-        if (h == HUGE_VAL) {
-            cograd_zero(run->n, product);
-            return;
-        }
-        difference_gradient(run, x, weight, y, direction, h, product);
-        difference_gradient(run, x, weight, y, direction, -h, run->shifted_gradient);
-        cograd_add_scaled(run->threads, run->n, product, -1, run->shifted_gradient, product);
-        cograd_scale(run->threads, run->n, 1 / (2 * h), product, product);
-        run->work += 20.0 * run->n;
+        return;
     }
+    if (!problem->hessian_product) {
+        cograd_difference_product(run, x, weight, y, direction, product);
+        return;
+    }
+    if (needs_copy) {
+        cograd_copy(run->n, direction, run->shifted_x);
+        hide_fixed_variables(run, run->shifted_x);
+        direction = run->shifted_x;
+    }
+    problem->hessian_product(problem->context, x, run->sense * weight, y, direction, product);
+    run->hessian_evaluations++;
+    run->work += 2 * (run->gradient_work + pattern_work(&run->jacobian));
+    hide_fixed_variables(run, product);
 }

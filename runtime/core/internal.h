@@ -23,6 +23,11 @@ void cograd_end_run(CogradRun *run, CogradResult *result);
  * warning. Returns 0, with run->x as it was, if it finds no such point. */
 int cograd_move_start(CogradRun *run);
 
+/* cograd_hessian_product by a central difference. run->shifted_x has room for two vectors and the Jacobian.
+ */
+void cograd_difference_product(CogradRun *run, const double *x, double weight, const double *y,
+                               const double *direction, double *product);
+
 /* Whether every entry lies inside a matrix of this shape. */
 int cograd_pattern_fits(const CogradPattern *pattern, int rows, int columns);
 

@@ -102,7 +102,7 @@ struct CogradRun {
     double started;
     int hessian_loaded, progress_cancelled;
     unsigned char *is_fixed;
-    double *shifted_x, *shifted_gradient, *shifted_entries;
+    double *shifted_x; /* room for a product; allocated when first used */
     double *residual, *residual_size;
 };
 
@@ -114,6 +114,12 @@ static inline double cograd_lower(const CogradRun *run, int j)
 static inline double cograd_upper(const CogradRun *run, int j)
 {
     return run->upper ? run->upper[j] : HUGE_VAL;
+}
+
+/* Whether this is a warm solve that follows another. */
+static inline int cograd_recalls(const CogradRun *run)
+{
+    return run->options.warm && run->recall && run->recall->has_sizes;
 }
 
 /* What cograd_minimize does before and after a method. Opening returns 0 if the run has already ended. Either

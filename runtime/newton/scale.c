@@ -93,7 +93,7 @@ static int scale_nudge_start(CogradIterate *iterate)
 static int scale_read_start(CogradIterate *iterate)
 {
     const CogradRun *run = iterate->run;
-    int unsized = 0, recalls = run->options.warm && run->recall && run->recall->has_sizes;
+    int unsized = 0, recalls = cograd_recalls(run);
     for (int j = 0; j < run->n; j++) {
         double start = fabs(run->x[j]);
         iterate->size[j] =

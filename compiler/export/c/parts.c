@@ -18,6 +18,7 @@ static const struct {
     {PART_CORE, 0, "runtime/core/course.c"},
     {PART_CORE, 0, "runtime/core/prepare.c"},
     {PART_CORE, 0, "runtime/core/evaluate.c"},
+    {PART_CORE, 0, "standalone/without_differences.c"},
     {PART_CORE, 0, "runtime/core/start.c"},
     {PART_CORE, 0, "runtime/core/verify.c"},
     {PART_CORE, 0, "runtime/core/ending.c"},

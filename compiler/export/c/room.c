@@ -18,7 +18,7 @@ static const struct {
     double variable, constraint, jacobian, hessian;
     int blocks;
 } BLOCKS[] = {
-    {PART_CORE, 6.75, 2.25, 2, 0, 16},
+    {PART_CORE, 5.75, 2.25, 1, 0, 16},
     {PART_NEWTON, 29.25, 28, 6, 2, 64},
     {PART_INTERIOR, 28, 33, 0, 0, 20},
     {PART_CRAGG, 12, 9, 2.5, 0, 24},
