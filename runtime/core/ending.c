@@ -226,5 +226,5 @@ const char *cograd_status_name(CogradStatus status)
     static const char *const names[] = {"solved",  "unbounded",       "infeasible", "evaluation_error",
                                         "stalled", "iteration_limit", "time_limit", "interrupted",
                                         "invalid", "out_of_memory"};
-    return (int)status >= 0 && (int)status < COGRAD_COUNT(names) ? names[status] : "unknown";
+    return (unsigned)status < (unsigned)COGRAD_COUNT(names) ? names[status] : "unknown";
 }

@@ -44,7 +44,7 @@ double cograd_escape_stationary(CogradCycle *cycle)
     if (run->problem.linear_constraints) /* P is convex */
         return 0;
     CogradLinearCg cg = {cycle->run, cycle, excess_hessian_times, NULL, cycle->Px, cycle->p, cycle->Wx};
-    double curvature = cograd_negative_curvature(&cg, ESCAPE_PRODUCTS);
+    double curvature = cograd_negative_curvature(&cg, NULL, ESCAPE_PRODUCTS);
     double step = curvature < 0 ? escape_either_way(cycle, sqrt(2 * cycle->point.P / -curvature)) : 0;
 
     /* With x y z = 1 at the origin, the second derivatives vanish too. */

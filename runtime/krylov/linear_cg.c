@@ -51,11 +51,13 @@ CogradCgResult cograd_linear_cg(const CogradLinearCg *cg, double *d, double shri
 
 /* The method cannot shrink the part of a right side that lies along negative curvature without meeting such a
  * direction, so a residual of noise that has nearly vanished shows that there is none. */
-double cograd_negative_curvature(const CogradLinearCg *cg, int most_steps)
+double cograd_negative_curvature(const CogradLinearCg *cg, const double *weights, int most_steps)
 {
     const CogradRun *run = cg->run;
     for (int j = 0; j < run->n; j++)
-        cg->r[j] = cograd_lower(run, j) == cograd_upper(run, j) ? 0 : cograd_noise(0, j);
+        cg->r[j] = cograd_lower(run, j) == cograd_upper(run, j)
+                       ? 0
+                       : cograd_noise(0, j) * (weights ? weights[j] : 1);
     CogradCgResult result = cograd_linear_cg(cg, NULL, DBL_EPSILON, most_steps, HUGE_VAL);
     double size = cograd_largest(run->threads, run->n, cg->p);
     if (result.ending != COGRAD_CG_NOT_POSITIVE || !(result.curvature < 0 && size > 0))

@@ -26,7 +26,8 @@ typedef struct {
 CogradCgResult cograd_linear_cg(const CogradLinearCg *cg, double *d, double shrink, double most_steps,
                                 double most_work);
 
-/* Looks for p, with largest entry 1, along which A curves down. Returns p'A p, or 0 if it finds none. */
-double cograd_negative_curvature(const CogradLinearCg *cg, int most_steps);
+/* Looks for p, with largest entry 1, along which A curves down. Returns p'A p, or 0 if it finds none.
+ * It starts from noise, times `weights` unless those are NULL. */
+double cograd_negative_curvature(const CogradLinearCg *cg, const double *weights, int most_steps);
 
 #endif

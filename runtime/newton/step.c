@@ -171,7 +171,10 @@ double cograd_step_negative_curvature(CogradNewtonStep *step, int most_products)
 {
     CogradLinearCg cg = step_linear_cg(step);
     step->primal = STEP_FLAT;
-    double curvature = cograd_negative_curvature(&cg, most_products);
+    /* The factor's shift is least where H has no terms, so even noise would come out of it almost wholly
+     * along those variables, and hide any curvature in the others. */
+    const double *weights = step->kkt->iterate->bounds.remaining > 0 ? step->metric : NULL;
+    double curvature = cograd_negative_curvature(&cg, weights, most_products);
     cograd_copy(cg.run->n, cg.p, step->dw);
     return curvature;
 }
