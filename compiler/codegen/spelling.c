@@ -227,10 +227,23 @@ static void spell_operation(Speller *speller, const Vertex *vertex)
     }
 }
 
+static const char *label_of(const Speller *speller, int vertex)
+{
+    return speller->labels ? speller->labels[vertex] : NULL;
+}
+
+static void spell_name(const Speller *speller, int vertex, int number)
+{
+    if (label_of(speller, vertex))
+        cograd_append(speller->text, label_of(speller, vertex));
+    else
+        cograd_appendf(speller->text, "t%d", number);
+}
+
 static void spell(Speller *speller, int number, Tightness needed)
 {
     if (speller->names[number]) {
-        cograd_appendf(speller->text, "t%d", speller->names[number]);
+        spell_name(speller, number, speller->names[number]);
         return;
     }
     const Vertex *vertex = vertex_at(speller, number);
@@ -250,7 +263,9 @@ void cograd_spell_vertex(Speller *speller, int vertex)
 
 void cograd_declare_vertex(Speller *speller, int vertex)
 {
-    cograd_line(speller, "const double t%d = ", speller->name_count + 1);
+    cograd_line(speller, "const double ");
+    spell_name(speller, vertex, speller->name_count + 1);
+    cograd_append(speller->text, " = ");
     cograd_spell_vertex(speller, vertex);
     cograd_append(speller->text, ";\n");
     speller->names[vertex] = ++speller->name_count;
@@ -268,7 +283,8 @@ void cograd_declare_shared(Speller *speller)
         int arity = cograd_arity(vertex), length = 1 + (arity ? lengths[number] : 0);
         for (int j = 0; j < arity; j++)
             length += lengths[vertex->operands[j]];
-        bool shared = arity && (speller->uses[number] > 1 || length > LONGEST_EXPRESSION);
+        bool shared =
+            arity && (speller->uses[number] > 1 || length > LONGEST_EXPRESSION || label_of(speller, number));
         if (shared && !speller->names[number])
             cograd_declare_vertex(speller, number);
         lengths[number] = speller->names[number] ? 1 : length;

@@ -15,6 +15,7 @@ struct Speller {
     /* Writes an element of an array; NULL for the likes of x[i0 + 1] and x[indices[i0]]. */
     void (*element)(Speller *speller, Space space, const Placement *place);
     void *context;
+    const char **labels; /* by vertex: a name to declare it by, or NULL. It may be NULL itself */
 
     int depth;           /* of indentation */
     VertexList vertices; /* that the outputs need */

@@ -47,7 +47,8 @@ static void add_step(Planning *planning, Step step)
     int *known = &planning->routine_after[step.kernel];
     bool is_new = !*known;
     if (is_new) {
-        Routine routine = cograd_routine(planning->pool, kernel, planning->sweep.pass, plan->sizes);
+        Routine routine =
+            cograd_routine(planning->pool, kernel, planning->sweep.pass, planning->sweep.uses, plan->sizes);
         if (routine.outputs.count)
             PUSH(planning->pool, plan->routines, routine);
         *known = routine.outputs.count ? plan->routines.count : -1;

@@ -36,6 +36,7 @@ typedef struct {
     Graph *graph; /* with powers expanded */
     ARRAY(Placement) places;
     ARRAY(Output) outputs;
+    Labels labels;   /* the kernel's, in this graph */
     bool sequential; /* its instances must run one by one, in order */
     bool backward;   /* sequential, and its counter runs down */
     double work;     /* rough operations for one instance */

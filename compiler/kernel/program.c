@@ -53,6 +53,18 @@ void cograd_list_elements(const int *indices, const Box *box, const Placement *p
     } while (next_row(box, place, &row));
 }
 
+long cograd_element_at(const Program *program, const Kernel *kernel, int place, long instance)
+{
+    const Placement *own = &kernel->places.at[place];
+    long k = own->base;
+    for (int d = kernel->box.rank - 1; d > 0; d--) {
+        k += instance % kernel->box.extents[d] * own->strides[d];
+        instance /= kernel->box.extents[d];
+    }
+    k += instance * own->strides[0];
+    return own->indirect ? program->indices.at[k] : k;
+}
+
 bool cograd_fit_place(const Box *box, const int *elements, Placement *place)
 {
     Placement dense = cograd_dense_place(box, 0);
@@ -130,15 +142,22 @@ VertexList cograd_kernel_inputs(const Graph *graph, int root, Pool *pool)
     return vertices;
 }
 
+static void *own_items(Pool *pool, const void *items, int count, int *capacity, size_t size)
+{
+    *capacity = count;
+    return count ? memcpy(cograd_resize(pool, NULL, count, size), items, (size_t)count * size) : NULL;
+}
+
+#define OWN(pool, array)                                                                                     \
+    ((array).at = own_items(pool, (array).at, (array).count, &(array).capacity, sizeof *(array).at))
+
 Program *cograd_copy_program(Pool *pool, const Program *program)
 {
     Program *copy = cograd_take_copy(pool, program, 1, sizeof *program);
-    memset(&copy->data, 0, sizeof copy->data);
-    memset(&copy->indices, 0, sizeof copy->indices);
-    for (int k = 0; k < program->data.count; k++)
-        PUSH(pool, copy->data, program->data.at[k]);
-    for (int k = 0; k < program->indices.count; k++)
-        PUSH(pool, copy->indices, program->indices.at[k]);
+    OWN(pool, copy->kernels);
+    OWN(pool, copy->steps);
+    OWN(pool, copy->data);
+    OWN(pool, copy->indices);
     return copy;
 }
 

@@ -51,6 +51,21 @@ typedef struct {
 /* Which results need a kernel. */
 enum { FOR_OBJECTIVE = 1, FOR_CONSTRAINTS = 2, FOR_BOUNDS = 4 };
 
+/* target[place] += root, for SPACE_F or SPACE_C. */
+typedef struct {
+    int root, place;
+    Space target;
+    const struct Symbol *origin;
+} Result;
+
+/* A vertex that is the value of an intermediate; of this one, in the first instance. */
+typedef struct {
+    int vertex;
+    long intermediate;
+} Label;
+
+typedef ARRAY(Label) Labels;
+
 typedef struct {
     Box box;
     Graph *graph;
@@ -61,6 +76,9 @@ typedef struct {
     bool sequential; /* has one loop, whose instances read what earlier ones wrote */
     bool guarded;    /* an instance may be NaN where nothing uses it, so a zero adjoint must give zeros */
     const struct Symbol *origin; /* the first one that it comes from */
+    /* Of a kernel from inlining.h, which has these in place of its root, and reads nothing from SPACE_W. */
+    ARRAY(Result) results;
+    Labels labels;
 } Kernel;
 
 /* Runs a kernel with its outermost counter in [from, to); a single instance is [0, 1). */
@@ -164,6 +182,8 @@ bool cograd_same_place(const Placement *a, const Placement *b);
 Placement cograd_dense_place(const Box *box, long first);
 /* Writes the element that a place names for each instance of a box, in that order. */
 void cograd_list_elements(const int *indices, const Box *box, const Placement *place, int *elements);
+/* The same for one instance of a kernel. */
+long cograd_element_at(const Program *program, const Kernel *kernel, int place, long instance);
 /* The reverse: whether a place that is not indirect names these elements. Writes the only one that could. */
 bool cograd_fit_place(const Box *box, const int *elements, Placement *place);
 /* That place, or else one that reads a new table among the program's indices. */
@@ -172,7 +192,7 @@ Placement cograd_place_of(Pool *pool, Program *program, const Box *box, const in
 void cograd_place_span(const int *indices, const Box *box, const Placement *place, long from, long to,
                        long span[2]);
 
-/* A copy whose data and indices may grow. It borrows all the rest. */
+/* A copy whose kernels, steps, data and indices may change and grow. It borrows all the rest. */
 Program *cograd_copy_program(Pool *pool, const Program *program);
 
 /* Rough operations for the objective with its gradient. */

@@ -11,6 +11,8 @@ typedef struct {
     Graph *graph; /* scratch, with powers not yet expanded */
     int root;
     VertexList inputs;
+    Space target;
+    bool weighted; /* the root is a sum of results, each times its adjoint already */
 } Derivation;
 
 static Space bar_of(Space space)
@@ -63,6 +65,11 @@ static int at_target(const Derivation *derivation, Space space)
     return cograd_load_vertex(derivation->graph, space, 0);
 }
 
+static int adjoint_of_root(const Derivation *derivation)
+{
+    return derivation->weighted ? GRAPH_ONE : at_target(derivation, bar_of(derivation->target));
+}
+
 static int guarded(const Derivation *derivation, int seed, int product)
 {
     Graph *graph = derivation->graph;
@@ -93,9 +100,9 @@ static int *input_dots(const Derivation *derivation)
 
 static void derive_adjoints(Derivation *derivation, Pass pass)
 {
-    Space target = derivation->kernel->target;
+    Space target = derivation->target;
     bool is_objective = pass == PASS_GRADIENT && target == SPACE_F;
-    int seed = is_objective ? GRAPH_ONE : at_target(derivation, bar_of(target));
+    int seed = is_objective ? GRAPH_ONE : adjoint_of_root(derivation);
     const int *partials = gradient_times(derivation, seed);
     if (is_objective)
         add_output(derivation, derivation->root, SPACE_F, 0);
@@ -117,9 +124,8 @@ static void derive_tangent(Derivation *derivation)
 static void derive_product(Derivation *derivation)
 {
     Graph *graph = derivation->graph;
-    int count = derivation->inputs.count, seed = at_target(derivation, bar_of(derivation->kernel->target));
-    int seed_dot =
-        derivation->kernel->target == SPACE_W ? at_target(derivation, SPACE_W_BAR_DOT) : GRAPH_ZERO;
+    int count = derivation->inputs.count, seed = adjoint_of_root(derivation);
+    int seed_dot = derivation->target == SPACE_W ? at_target(derivation, SPACE_W_BAR_DOT) : GRAPH_ZERO;
     const int *carried = gradient_times(derivation, seed_dot);
     int *curved = vertex_for_each_input(derivation);
     cograd_tangents(graph, gradient_times(derivation, seed), count, derivation->inputs.at,
@@ -134,7 +140,7 @@ static void derive_product(Derivation *derivation)
 
 static void derive_first(Derivation *derivation)
 {
-    Space target = derivation->kernel->target;
+    Space target = derivation->target;
     const int *partials = gradient_times(derivation, GRAPH_ONE);
     for (int k = 0; k < derivation->inputs.count; k++) {
         Vertex u = input(derivation, k);
@@ -169,7 +175,7 @@ static void derive_block(Derivation *derivation)
 
 static void derive_second(Derivation *derivation)
 {
-    int count = derivation->inputs.count, seed = at_target(derivation, bar_of(derivation->kernel->target));
+    int count = derivation->inputs.count, seed = adjoint_of_root(derivation);
     const int *partials = gradient_times(derivation, seed);
     int *second = vertex_for_each_input(derivation);
     for (int j = 0; j < count; j++) {
@@ -192,7 +198,7 @@ static void derive(Derivation *derivation, Pass pass)
 {
     switch (pass) {
     case PASS_VALUE:
-        add_output(derivation, derivation->root, derivation->kernel->target, 0);
+        add_output(derivation, derivation->root, derivation->target, 0);
         break;
     case PASS_GRADIENT:
     case PASS_ADJOINT:
@@ -216,6 +222,74 @@ static void derive(Derivation *derivation, Pass pass)
     }
 }
 
+static void set_root(Derivation *derivation, int root)
+{
+    derivation->root = root;
+    derivation->inputs = cograd_kernel_inputs(derivation->graph, root, derivation->graph->pool);
+}
+
+static int needed_count(Graph *graph, const int *roots, int count)
+{
+    VertexList needed = cograd_needed_vertices(graph, graph->pool, roots, count);
+    cograd_give_back(needed.at);
+    return needed.count;
+}
+
+/* The Jacobian of several results, by rows or by columns, whichever is shorter. */
+static void derive_rows(Derivation *derivation, const Result *results, const int *roots, int count)
+{
+    Graph *graph = derivation->graph;
+    const int *leaves = derivation->inputs.at;
+    long width = derivation->inputs.count, size = width * count;
+    int *reverse = TAKE(graph->pool, int, 2 * size + count), *forward = reverse + size,
+        *column = forward + size;
+    for (int r = 0; r < count; r++)
+        cograd_gradient(graph, roots[r], GRAPH_ONE, leaves, (int)width, reverse + r * width);
+    for (int k = 0; k < width; k++) {
+        cograd_tangents(graph, roots, count, &leaves[k], &(int){GRAPH_ONE}, 1, column);
+        for (int r = 0; r < count; r++)
+            forward[r * width + k] = column[r];
+    }
+    const int *shorter =
+        needed_count(graph, forward, (int)size) < needed_count(graph, reverse, (int)size) ? forward : reverse;
+    for (int k = 0; k < size; k++)
+        store(derivation, (Output){.vertex = shorter[k],
+                                   .space = SPACE_ENTRIES,
+                                   .row_space = SPACE_C,
+                                   .column_space = SPACE_X,
+                                   .row_place = results[k / width].place,
+                                   .column_place = input(derivation, (int)(k % width)).place});
+}
+
+/* Several results count as their sum, with weights for second derivatives, so they share all that work. */
+static void derive_results(Derivation *derivation, Pass pass, int uses)
+{
+    const Kernel *kernel = derivation->kernel;
+    Graph *graph = derivation->graph;
+    Result *results = TAKE(graph->pool, Result, kernel->results.count);
+    int *roots = TAKE(graph->pool, int, kernel->results.count), count = 0, sum = GRAPH_ZERO;
+    for (int k = 0; k < kernel->results.count; k++) {
+        results[count] = kernel->results.at[k];
+        roots[count] = results[count].root;
+        count += (uses & (results[count].target == SPACE_F ? FOR_OBJECTIVE : FOR_CONSTRAINTS)) != 0;
+    }
+    cograd_copy_vertices(kernel->graph, graph, roots, count, NULL, NULL);
+    derivation->target = SPACE_F;
+    derivation->weighted = pass == PASS_PRODUCT || pass == PASS_SECOND;
+    for (int k = 0; k < count; k++) {
+        int weight = cograd_load_vertex(graph, bar_of(results[k].target), results[k].place);
+        sum =
+            cograd_plus(graph, sum, derivation->weighted ? cograd_times(graph, weight, roots[k]) : roots[k]);
+        if (pass == PASS_VALUE)
+            add_output(derivation, roots[k], results[k].target, results[k].place);
+    }
+    set_root(derivation, sum);
+    if (pass == PASS_FIRST)
+        derive_rows(derivation, results, roots, count);
+    else if (pass != PASS_VALUE && pass != PASS_ADJOINT)
+        derive(derivation, pass);
+}
+
 static int *output_vertices(const Routine *routine, Pool *pool)
 {
     int *roots = cograd_resize(pool, NULL, routine->outputs.count, sizeof *roots);
@@ -232,6 +306,21 @@ VertexList cograd_routine_vertices(const Routine *routine, Pool *pool)
     return vertices;
 }
 
+/* Equal expressions are equal vertices, so a second copy finds the first. */
+static void copy_labels(Derivation *derivation)
+{
+    Routine *routine = &derivation->routine;
+    Labels labels = derivation->kernel->labels;
+    int *vertices = TAKE(derivation->graph->pool, int, labels.count);
+    for (int k = 0; k < labels.count; k++)
+        vertices[k] = labels.at[k].vertex;
+    cograd_copy_vertices(derivation->kernel->graph, derivation->graph, vertices, labels.count, NULL, NULL);
+    cograd_copy_vertices(derivation->graph, routine->graph, vertices, labels.count, cograd_expand_operations,
+                         NULL);
+    for (int k = 0; k < labels.count; k++)
+        PUSH(derivation->pool, routine->labels, (Label){vertices[k], labels.at[k].intermediate});
+}
+
 /* Moves what the outputs need into the routine's own graph. */
 static void finish(Derivation *derivation)
 {
@@ -244,13 +333,18 @@ static void finish(Derivation *derivation)
     for (int k = 0; k < routine->outputs.count; k++)
         routine->outputs.at[k].vertex = roots[k];
     routine->work = cograd_graph_work(routine->graph) + 2 * routine->outputs.count;
+    if (derivation->kernel->labels.count)
+        copy_labels(derivation);
 }
 
-Routine cograd_routine(Pool *pool, const Kernel *kernel, Pass pass, long *sizes)
+Routine cograd_routine(Pool *pool, const Kernel *kernel, Pass pass, int uses, long *sizes)
 {
     Pool *scratch = cograd_pool_child(pool);
-    Derivation derivation = {
-        .pool = pool, .kernel = kernel, .sizes = sizes, .graph = cograd_graph_create(scratch)};
+    Derivation derivation = {.pool = pool,
+                             .kernel = kernel,
+                             .sizes = sizes,
+                             .graph = cograd_graph_create(scratch),
+                             .target = kernel->target};
     Routine *routine = &derivation.routine;
     routine->kernel = kernel;
     routine->sequential = kernel->sequential && pass != PASS_FIRST && pass != PASS_SECOND;
@@ -258,9 +352,12 @@ Routine cograd_routine(Pool *pool, const Kernel *kernel, Pass pass, long *sizes)
     for (int k = 0; k < kernel->places.count; k++)
         PUSH(pool, routine->places, kernel->places.at[k]);
     unsigned varying = pass == PASS_VALUE ? 0 : 1U << SPACE_X | 1U << SPACE_W;
-    derivation.root = cograd_guard_roots(kernel->graph, derivation.graph, kernel->root, varying);
-    derivation.inputs = cograd_kernel_inputs(derivation.graph, derivation.root, scratch);
-    derive(&derivation, pass);
+    if (kernel->results.count) {
+        derive_results(&derivation, pass, uses);
+    } else {
+        set_root(&derivation, cograd_guard_roots(kernel->graph, derivation.graph, kernel->root, varying));
+        derive(&derivation, pass);
+    }
     if (routine->outputs.count)
         finish(&derivation);
     cograd_pool_destroy(scratch);

@@ -16,7 +16,8 @@ typedef enum {
     PASS_SECOND    /* stores the lower triangle of y_bar e'' */
 } Pass;
 
-/* Stored outputs take their room from the ends of `sizes`, by space, which grow. */
-Routine cograd_routine(Pool *pool, const Kernel *kernel, Pass pass, long *sizes);
+/* Stored outputs take their room from the ends of `sizes`, by space, which grow. Of a kernel with several
+ * results, only those count that serve `uses`. */
+Routine cograd_routine(Pool *pool, const Kernel *kernel, Pass pass, int uses, long *sizes);
 
 #endif

@@ -146,8 +146,11 @@ static const char *program_table(File *file, bool whole, const long span[2])
     else
         series.values = file->program->data.at + span[0];
     const Family *family = whole ? NULL : family_of(file, OF_DATA, span);
-    key.wanted.name =
-        cograd_add_table(file, family ? family->name : "index", series, family ? family->recipe : NULL);
+    key.wanted.name = cograd_add_table(file,
+                                       family  ? family->name
+                                       : whole ? "index"
+                                               : "data",
+                                       series, family ? family->recipe : NULL);
     cograd_lookup_add(file->pool, &file->written_lookup, hash, file->written.count);
     PUSH(file->pool, file->written, key.wanted);
     return key.wanted.name;
@@ -171,6 +174,12 @@ static void append_table_element(Speller *speller, bool whole, Placement place)
     long span[2];
     place.indirect = false;
     span_of(speller, &place, span);
+    /* Loops that each read a part of some data share one table. */
+    const Family *family = whole ? NULL : family_of(speller->context, OF_DATA, span);
+    if (family) {
+        span[0] = family->first;
+        span[1] = family->first + family->count - 1;
+    }
     cograd_appendf(speller->text, "%s[", program_table(speller->context, whole, span));
     place.base -= span[0];
     cograd_spell_position(speller, &place);
@@ -254,15 +263,20 @@ static void append_element(Speller *speller, Space space, const Placement *place
     }
 }
 
+static const char *local_name(File *file, LocalNames *names, const char *wish)
+{
+    for (int k = 0; k < names->count; k++)
+        if (!strcmp(names->at[k].wish, wish))
+            return names->at[k].name;
+    LocalName made = {wish, cograd_claim_identifier(&file->identifiers, wish)};
+    PUSH(file->pool, *names, made);
+    return made.name;
+}
+
 /* One identifier serves every dummy index of a name. */
 static const char *counter_named(File *file, const char *wish)
 {
-    for (int k = 0; k < file->counters.count; k++)
-        if (!strcmp(file->counters.at[k].wish, wish))
-            return file->counters.at[k].name;
-    Counter counter = {wish, cograd_claim_identifier(&file->identifiers, wish)};
-    PUSH(file->pool, file->counters, counter);
-    return counter.name;
+    return local_name(file, &file->counters, wish);
 }
 
 static bool has_counter(const Speller *speller, const char *name)
@@ -286,11 +300,36 @@ static void name_counters(File *file, Speller *speller)
                 speller->counters[d] = counter_named(file, USUAL[k]);
 }
 
+Family *cograd_family_of_intermediate(const File *file, long intermediate)
+{
+    return family_of(file, OF_INTERMEDIATES, (long[]){intermediate, intermediate});
+}
+
+/* A defined variable keeps its name. Several entries of one add their positions in the first instance. */
+static const char **name_labels(File *file, const Routine *routine)
+{
+    const char **names = (const char **)TAKE(file->pool, const char *, routine->graph->vertices.count);
+    for (int k = 0; k < routine->labels.count; k++) {
+        Label label = routine->labels.at[k];
+        Family *family = cograd_family_of_intermediate(file, label.intermediate);
+        int entries = 0;
+        for (int j = 0; family && j < routine->labels.count; j++)
+            entries += cograd_family_of_intermediate(file, routine->labels.at[j].intermediate) == family;
+        if (family && cograd_arity(cograd_vertex(routine->graph, label.vertex)))
+            names[label.vertex] = local_name(file, &family->labels,
+                                             entries > 1 ? cograd_format(file->pool, "%s_%ld", family->name,
+                                                                         label.intermediate - family->first)
+                                                         : family->name);
+    }
+    return names;
+}
+
 Speller cograd_file_speller(File *file, const Routine *routine)
 {
     Speller speller = {
         .text = &file->body, .routine = routine, .element = append_element, .context = file, .depth = 1};
     name_counters(file, &speller);
+    speller.labels = routine->labels.count ? name_labels(file, routine) : NULL;
     cograd_start_spelling(&speller);
     return speller;
 }

@@ -21,6 +21,12 @@ typedef struct {
     CogradPattern jacobian, hessian;
 } Patterns;
 
+typedef struct {
+    const char *wish, *name;
+} LocalName;
+
+typedef ARRAY(LocalName) LocalNames;
+
 /* A part of an array that has a name in the model. */
 typedef struct {
     long first, count;
@@ -30,6 +36,7 @@ typedef struct {
     const char *constant;             /* for its offset; NULL until it is needed */
     const char *aliases[SPACE_COUNT]; /* likewise */
     int declared_in[SPACE_COUNT];     /* the latest function that has had that alias */
+    LocalNames labels;                /* of its elements, where those are temporaries */
 } Family;
 
 typedef ARRAY(Family) Families;
@@ -51,10 +58,6 @@ typedef struct {
 } WrittenTable;
 
 typedef struct {
-    const char *wish, *name;
-} Counter;
-
-typedef struct {
     Pool *pool;
     const Exported *exported;
     Program *program; /* a copy, which gains tables */
@@ -66,7 +69,7 @@ typedef struct {
     Families families[FAMILY_KINDS];
     ARRAY(WrittenTable) written;
     Lookup written_lookup;
-    ARRAY(Counter) counters;
+    LocalNames counters;
 
     /* Parts of the file. */
     Text prototypes, constants, tables, functions;
@@ -95,6 +98,8 @@ void cograd_append_offset(Speller *speller, const Placement *place);
 const char *cograd_index_table(File *file, const Placement *place, long count);
 /* A speller for the current function's body, which uses the model's names. */
 Speller cograd_file_speller(File *file, const Routine *routine);
+/* The defined variable that holds an intermediate, or NULL. */
+Family *cograd_family_of_intermediate(const File *file, long intermediate);
 /* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
 void cograd_declare_temporaries(Speller *speller);
 

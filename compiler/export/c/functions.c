@@ -1,5 +1,6 @@
 /* functions.c: the functions that the header offers. */
 #include "compiler/export/c/file.h"
+#include "compiler/kernel/inlining.h"
 
 #include <math.h>
 #include <string.h>
@@ -148,6 +149,7 @@ static void write_task(File *file, Task task, const char *comment, const char *s
 
 static Patterns write_evaluations(File *file)
 {
+    cograd_inline_intermediates(file->pool, file->program);
     write_task(file, TASK_OBJECTIVE,
                "/* The objective, in the model's own sense: a maximum is not negated. */",
                "double @~objective(const double *point, @workspace *work)");

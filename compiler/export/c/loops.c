@@ -1,6 +1,7 @@
 /* loops.c: a function's frame, and a plan as its body. */
 #include "compiler/export/c/file.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_CITATION = 400 };
@@ -46,7 +47,7 @@ void cograd_end_function(File *file, const char *signature)
     cograd_give_back(file->body.at);
 }
 
-void cograd_cite(File *file, const Symbol *symbol, const char *addition)
+static void write_citation(File *file, const Symbol *symbol, const char *addition)
 {
     const Diagnostics *diagnostics = cograd_model_diagnostics(file->exported->model);
     Place place = file->places[symbol->number];
@@ -56,9 +57,14 @@ void cograd_cite(File *file, const Symbol *symbol, const char *addition)
     cograd_appendf(&citation, "line %d: ", place.line);
     cograd_append_source(&citation, diagnostics, symbol->span, LONGEST_CITATION);
     cograd_append(&citation, addition);
-    cograd_append(&file->body, "\n");
     cograd_write_comment(&file->body, 1, citation.at);
     cograd_give_back(citation.at);
+}
+
+void cograd_cite(File *file, const Symbol *symbol, const char *addition)
+{
+    cograd_append(&file->body, "\n");
+    write_citation(file, symbol, addition);
 }
 
 void cograd_fill(File *file, Text *text, const char *array, long offset, Series series, const Recipe *recipe)
@@ -104,12 +110,19 @@ static void write_routine(File *file, const Routine *routine, int depth, const c
     Speller speller = cograd_file_speller(file, routine);
     speller.depth = depth;
     speller.name_count = file->temporaries;
+    bool needs_scope = routine->labels.count && !routine->kernel->box.rank;
+    if (needs_scope) {
+        cograd_line(&speller, "{\n");
+        speller.depth++;
+    }
     cograd_open_loops(&speller, from, to);
     cograd_declare_temporaries(&speller);
     for (int k = 0; k < routine->outputs.count; k++)
         write_output(&speller, &routine->outputs.at[k]);
     cograd_close_loops(&speller);
-    if (!routine->kernel->box.rank)
+    if (needs_scope)
+        cograd_close_block(&speller);
+    else if (!routine->kernel->box.rank)
         file->temporaries = speller.name_count;
 }
 
@@ -117,7 +130,7 @@ static void write_routine(File *file, const Routine *routine, int depth, const c
 static const char *role_of(const Plan *plan, const Routine *routine)
 {
     const Kernel *kernel = routine->kernel;
-    if (kernel->target == SPACE_C) {
+    if (kernel->target == SPACE_C && !kernel->results.count) {
         const Symbol *origin = kernel->origin;
         long span[2];
         cograd_place_span(plan->program->indices.at, &kernel->box, kernel->places.at, 0,
@@ -140,6 +153,36 @@ static const char *role_of(const Plan *plan, const Routine *routine)
         return cograd_space_is_stored(routine->outputs.at[0].space) ? " (partial derivatives)"
                                                                     : " (chain rule, backward)";
     }
+}
+
+static int by_declaration(const void *a, const void *b)
+{
+    return (*(const Symbol *const *)a)->number - (*(const Symbol *const *)b)->number;
+}
+
+/* Cites the results of a loop with its intermediates written out, and where it gives values, those too. */
+static void cite_results(File *file, const Plan *plan, const Routine *routine)
+{
+    const Kernel *kernel = routine->kernel;
+    bool gives_values = plan->task == TASK_OBJECTIVE || plan->task == TASK_CONSTRAINTS;
+    Space left_out = plan->task == TASK_OBJECTIVE || plan->task == TASK_GRADIENT     ? SPACE_C
+                     : plan->task == TASK_CONSTRAINTS || plan->task == TASK_JACOBIAN ? SPACE_F
+                                                                                     : SPACE_COUNT;
+    ARRAY(const Symbol *) symbols = {0};
+    for (int k = 0; k < kernel->results.count; k++)
+        if (kernel->results.at[k].target != left_out)
+            PUSH(file->pool, symbols, kernel->results.at[k].origin);
+    for (int k = 0; gives_values && k < kernel->labels.count; k++) {
+        const Family *family = cograd_family_of_intermediate(file, kernel->labels.at[k].intermediate);
+        if (family)
+            PUSH(file->pool, symbols, cograd_find_symbol(file->exported->model, family->name));
+    }
+    if (symbols.count > 1)
+        qsort((void *)symbols.at, (size_t)symbols.count, sizeof(const Symbol *), by_declaration);
+    cograd_append(&file->body, "\n");
+    for (int k = 0; k < symbols.count; k++)
+        if (!k || symbols.at[k] != symbols.at[k - 1])
+            write_citation(file, symbols.at[k], "");
 }
 
 /* Recursions that wait for one another take turns, maybe once for each entry. Tables hold the turns. */
@@ -197,7 +240,9 @@ void cograd_write_plan(File *file, const Plan *plan)
             last = last_actions[actions[k].routine] > last ? last_actions[actions[k].routine] : last;
         const Routine *routine = &plan->routines.at[actions[first].routine];
         const char *role = role_of(plan, routine);
-        if (routine->kernel->origin->number != cited || strcmp(role, cited_role) != 0)
+        if (routine->kernel->results.count)
+            cite_results(file, plan, routine);
+        else if (routine->kernel->origin->number != cited || strcmp(role, cited_role) != 0)
             cograd_cite(file, routine->kernel->origin, role);
         cited = routine->kernel->origin->number;
         cited_role = role;
