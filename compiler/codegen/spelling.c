@@ -215,6 +215,9 @@ static void spell_operation(Speller *speller, const Vertex *vertex)
     case VERTEX_INDEX:
         cograd_spell_cast(speller, "double", &speller->routine->places.at[vertex->place]);
         break;
+    case VERTEX_NAMED:
+        cograd_append(speller->text, speller->constant_name(speller, vertex->place));
+        break;
     case VERTEX_ADD:
         spell_sum(speller, vertex->operands[0], vertex->operands[1]);
         break;

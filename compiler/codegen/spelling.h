@@ -14,6 +14,7 @@ struct Speller {
     const char *counters[MAX_RANK]; /* NULL for i0, i1, ... */
     /* Writes an element of an array; NULL for the likes of x[i0 + 1] and x[indices[i0]]. */
     void (*element)(Speller *speller, Space space, const Placement *place);
+    const char *(*constant_name)(Speller *speller, int place); /* of a VERTEX_NAMED */
     void *context;
     const char **labels; /* by vertex: a name to declare it by, or NULL. It may be NULL itself */
 

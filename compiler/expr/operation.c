@@ -49,6 +49,7 @@ static const Operation OPERATIONS[VERTEX_KIND_COUNT] = {
     [VERTEX_CONSTANT] = {NULL, NULL, 0, 0, true, false, NULL, NULL},
     [VERTEX_LOAD] = {NULL, NULL, 0, 1, true, false, NULL, NULL},
     [VERTEX_INDEX] = {NULL, NULL, 0, 1, true, false, NULL, NULL},
+    [VERTEX_NAMED] = {NULL, NULL, 0, 0, true, false, NULL, NULL},
     [VERTEX_ADD] = {NULL, NULL, 2, 1, true, false, NULL, add},
     [VERTEX_MULTIPLY] = {NULL, NULL, 2, 1, true, false, NULL, multiply},
     [VERTEX_DIVIDE] = {NULL, NULL, 2, 4, false, false, NULL, divide},

@@ -11,6 +11,7 @@ typedef enum {
     VERTEX_CONSTANT,
     VERTEX_LOAD,  /* leaf: an element of an array */
     VERTEX_INDEX, /* leaf: a whole number that follows the loop counters */
+    VERTEX_NAMED, /* leaf: a finite constant that keeps its name */
     VERTEX_ADD,
     VERTEX_MULTIPLY,
     VERTEX_DIVIDE,

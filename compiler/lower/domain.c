@@ -8,7 +8,7 @@ static const double LARGEST_STRIDE = 1e9, LARGEST_BASE = 1e15;
 
 Domain cograd_point_domain(Model *model, Pool *pool)
 {
-    return (Domain){.model = model, .pool = pool, .scale = {.base = 1}, .factor = 1};
+    return (Domain){.model = model, .pool = pool, .scale = {.base = 1}, .factor = 1, .named = GRAPH_ONE};
 }
 
 static bool uses(const Domain *domain, const Node *node, const Binding *binding)

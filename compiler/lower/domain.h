@@ -20,9 +20,10 @@ typedef struct {
     Box box;
     const Binding *bindings;
     int binding_count;
-    /* Where a term goes: element `target` of some array gains factor * scale * term. */
+    /* Where a term goes: element `target` of some array gains factor * scale * named * term. */
     Column target, scale;
     double factor;
+    int named; /* a shape of scalar parameters */
 } Domain;
 
 /* One instance, with no dummies, factor and scale 1 and target 0. */

@@ -115,8 +115,8 @@ static bool take_data(Product *product, const Node *factor)
                              : cograd_lower_intermediate(lowering, product->domain, product->node));
         return false;
     }
-    int leaf = product->scaling ? cograd_telling_leaf(lowering, column)
-                                : cograd_add_leaf(lowering, SPACE_DATA, column);
+    int leaf = product->scaling ? cograd_telling_leaf(lowering, product->domain, factor, column)
+                                : cograd_data_shape(lowering, product->domain, factor, column);
     lowering->kept_zeros |= can_vanish;
     if (can_vanish)
         test_factor(product, leaf);

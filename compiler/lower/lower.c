@@ -174,6 +174,7 @@ static const Program *lower_smooth_form(Pool *pool, const Lowering *written, con
     Attempt attempt = {{.model = written->model,
                         .pool = cograd_pool_child(pool),
                         .drops_every_zero = written->drops_every_zero,
+                        .keeps_names = written->keeps_names,
                         .smoothing = &smoothing},
                        instance};
     if (try_lowering(&attempt, make_smooth_program, &(bool){true}) &&
@@ -183,15 +184,17 @@ static const Program *lower_smooth_form(Pool *pool, const Lowering *written, con
     return NULL;
 }
 
-Program *cograd_lower(Pool *pool, Model *model, const Instance *instance)
+static Program *lower_model(Pool *pool, Model *model, const Instance *instance, bool keeps_names)
 {
-    Attempt attempt = {{.model = model, .pool = cograd_pool_child(pool)}, instance};
+    Attempt attempt = {{.model = model, .pool = cograd_pool_child(pool), .keeps_names = keeps_names},
+                       instance};
     Lowering *lowering = &attempt.lowering;
     /* A zero factor that was kept may stand before what has no value. */
     if (!try_lowering(&attempt, make_program, &lowering->kept_zeros) ||
         (lowering->kept_zeros && !has_finite_data(lowering->program))) {
         cograd_pool_destroy(lowering->pool);
-        *lowering = (Lowering){.model = model, .pool = pool, .drops_every_zero = true};
+        *lowering =
+            (Lowering){.model = model, .pool = pool, .drops_every_zero = true, .keeps_names = keeps_names};
         make_program(&attempt);
     }
     Program *program = lowering->program;
@@ -200,5 +203,60 @@ Program *cograd_lower(Pool *pool, Model *model, const Instance *instance)
     program->constraint_lower = instance->constraint_lower;
     program->constraint_upper = instance->constraint_upper;
     program->smooth = lower_smooth_form(pool, lowering, instance);
+    return program;
+}
+
+Program *cograd_lower(Pool *pool, Model *model, const Instance *instance)
+{
+    return lower_model(pool, model, instance, false);
+}
+
+static bool draws_when_lowered(const Node *formula)
+{
+    return formula && cograd_varies(formula) && formula->flags & NODE_RANDOM;
+}
+
+static bool may_keep_names(const Model *model)
+{
+    Symbols symbols = cograd_model_symbols(model);
+    bool has_scalar = false;
+    for (int k = 0; k < symbols.count; k++) {
+        const Symbol *symbol = symbols.at[k];
+        bool is_lowered = symbol->kind == SYMBOL_OBJECTIVE || symbol->kind == SYMBOL_CONSTRAINT ||
+                          symbol->kind == SYMBOL_DEFINED;
+        if ((is_lowered && symbol->body && symbol->body->flags & NODE_RANDOM) ||
+            draws_when_lowered(symbol->body) || draws_when_lowered(symbol->lower) ||
+            draws_when_lowered(symbol->upper))
+            return false;
+        has_scalar |= symbol->kind == SYMBOL_PARAMETER && !symbol->indexing && !symbol->tunable;
+    }
+    return has_scalar;
+}
+
+static void make_named_program(void *context)
+{
+    Attempt *attempt = context;
+    Lowering *lowering = &attempt->lowering;
+    lowering->program = lower_model(lowering->pool, lowering->model, attempt->instance, true);
+}
+
+static long vertex_count(const Program *program)
+{
+    long count = 0;
+    for (int k = 0; k < program->kernels.count; k++)
+        count += program->kernels.at[k].graph->vertices.count;
+    return count;
+}
+
+const Program *cograd_lower_with_names(Pool *pool, Model *model, const Instance *instance,
+                                       const Program *program)
+{
+    enum { SMALL_PROGRAM = 2000 }; /* vertices */
+    Attempt attempt = {{.model = model, .pool = cograd_pool_child(pool)}, instance};
+    /* Terms that differ in their names cannot be rolled into a loop, which matters if there are many. */
+    if (may_keep_names(model) && try_lowering(&attempt, make_named_program, &(bool){true}) &&
+        vertex_count(attempt.lowering.program) <= 2 * vertex_count(program) + SMALL_PROGRAM)
+        return attempt.lowering.program;
+    cograd_pool_destroy(attempt.lowering.pool);
     return program;
 }

@@ -110,6 +110,7 @@ void cograd_finish_piece(Lowering *lowering, const Domain *domain, int shape)
 {
     Graph *shapes = lowering->shapes;
     double factor = domain->factor;
+    shape = cograd_times(shapes, domain->named, shape);
     if (cograd_column_is_constant(&domain->scale))
         factor *= domain->scale.base;
     else

@@ -6,6 +6,7 @@
 #define COGRAD_PIECES_H
 
 #include "compiler/lower/domain.h"
+#include "compiler/lower/translate.h"
 
 /* Intermediates that one construct writes. */
 typedef struct {
@@ -73,6 +74,7 @@ typedef struct {
     long *symbol_places;     /* by number: one more than its block, or than its place among the tunables */
     Definition *definitions; /* by number */
     bool drops_every_zero, kept_zeros; /* see factors.c */
+    bool keeps_names;                  /* see names.c */
     Smoothing *smoothing;              /* NULL for the model as written */
     Sink sink;
     ARRAY(Column) leaves; /* of the pieces that are being built, innermost last */
@@ -125,12 +127,21 @@ int cograd_lower_value(Lowering *lowering, const Domain *domain, const Node *nod
 int cograd_lower_intermediate(Lowering *lowering, const Domain *domain, const Node *node);
 /* The sum of the squares of a call's arguments. */
 const Node *cograd_sum_of_squares(Pool *pool, const Node *call);
-/* a OP b for an operator of NODE_ITERATED. */
-int cograd_combine_shapes(Graph *shapes, Operator op, int a, int b);
-/* The same for an operator of NODE_COMPARE. */
-int cograd_compare_shapes(Graph *shapes, Operator op, int a, int b);
 /* 1 or 0. */
 int cograd_lower_truth(Lowering *lowering, const Domain *domain, const Node *node);
+
+/* names.c: with `keeps_names`, a scalar parameter is a VERTEX_NAMED, whose place is its symbol's number. */
+
+bool cograd_is_named_constant(const Node *node);
+int cograd_named_constant(Graph *graph, Model *model, const Node *reference);
+/* Whether one is an operand of the node's arithmetic. */
+bool cograd_has_named_constant(const Node *node);
+/* Of a constant, a name or an operation, given the values of the vertices before it. */
+double cograd_constant_value(Model *model, const Graph *graph, int number, const double *values);
+/* The formula of a node that is free of variables and has this column, or NO_VERTEX. */
+int cograd_named_shape(Lowering *lowering, const Domain *domain, const Node *node, const Column *column);
+/* That, or else a leaf of data. */
+int cograd_data_shape(Lowering *lowering, const Domain *domain, const Node *node, Column column);
 
 /* factors.c */
 

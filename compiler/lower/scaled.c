@@ -3,18 +3,19 @@
 
 #include <math.h>
 
-int cograd_telling_leaf(Lowering *lowering, Column column)
+int cograd_telling_leaf(Lowering *lowering, const Domain *domain, const Node *node, Column column)
 {
     double size = fabs(column.base);
     if (cograd_column_is_constant(&column) && (size == 0 || size == 0.5 || size == 1 || size == 2))
         return cograd_constant(lowering->shapes, column.base);
-    return cograd_add_leaf(lowering, SPACE_DATA, column);
+    return cograd_data_shape(lowering, domain, node, column);
 }
 
 static int lower_plain(Lowering *lowering, const Domain *domain, const Node *node)
 {
-    return cograd_varies(node) ? cograd_lower_value(lowering, domain, node)
-                               : cograd_telling_leaf(lowering, cograd_number_column(domain, node));
+    return cograd_varies(node)
+               ? cograd_lower_value(lowering, domain, node)
+               : cograd_telling_leaf(lowering, domain, node, cograd_number_column(domain, node));
 }
 
 static int lower_exponent(Scaling *scaling, const Domain *domain, const Node *node)

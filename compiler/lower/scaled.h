@@ -98,7 +98,7 @@ Scaled cograd_lower_scaled(Scaling *scaling, const Domain *domain, const Node *n
 /* A node's value as a term of a sum, in which data that is 0 is absent. */
 Scaled cograd_as_term(Graph *shapes, const Node *node, Scaled value);
 /* A column of data. The few constants by which forms are recognised become part of the shape. */
-int cograd_telling_leaf(Lowering *lowering, Column column);
+int cograd_telling_leaf(Lowering *lowering, const Domain *domain, const Node *node, Column column);
 
 /* factors.c */
 

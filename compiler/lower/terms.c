@@ -47,7 +47,8 @@ static bool should_split(const Lowering *lowering, const Domain *domain, const N
 {
     if (lowering->smoothing && cograd_holds_kink(lowering, sum)) /* so that weights can be parted by sign */
         return true;
-    return must_split(sum) || (!domain->box.rank && fabs(domain->factor) == 1 && domain->scale.base == 1);
+    return must_split(sum) || (!domain->box.rank && fabs(domain->factor) == 1 && domain->scale.base == 1 &&
+                               domain->named == GRAPH_ONE);
 }
 
 static void lower_sum(Lowering *lowering, const Domain *domain, const Node *sum)
@@ -60,9 +61,13 @@ static void lower_sum(Lowering *lowering, const Domain *domain, const Node *sum)
     }
 }
 
-static void scale_by(Domain *domain, const Node *node, Column column, bool divide)
+static void scale_by(Lowering *lowering, Domain *domain, const Node *node, Column column, bool divide)
 {
-    if (cograd_column_is_constant(&column)) {
+    int named = cograd_named_shape(lowering, domain, node, &column);
+    if (named != NO_VERTEX) {
+        domain->named =
+            cograd_combine_shapes(lowering->shapes, divide ? OP_DIVIDE : OP_MULTIPLY, domain->named, named);
+    } else if (cograd_column_is_constant(&column)) {
         domain->factor = divide ? domain->factor / column.base : domain->factor * column.base;
     } else if (!divide && cograd_column_is_constant(&domain->scale)) {
         domain->factor *= domain->scale.base;
@@ -114,7 +119,7 @@ static bool take_out_data(Lowering *lowering, const Domain *domain, const Node *
         if (must_go && !cograd_keep_nonzero(scaled, factor, &column))
             return false;
         lowering->kept_zeros |= can_vanish && !must_go;
-        scale_by(scaled, factor, column, factor->join == OP_DIVIDE);
+        scale_by(lowering, scaled, factor, column, factor->join == OP_DIVIDE);
     }
     return true;
 }
@@ -151,7 +156,7 @@ static void lower_product(Lowering *lowering, const Domain *domain, const Node *
 static void lower_constant(Lowering *lowering, const Domain *domain, const Node *node)
 {
     Domain scaled = *domain;
-    scale_by(&scaled, node, cograd_number_column(domain, node), false);
+    scale_by(lowering, &scaled, node, cograd_number_column(domain, node), false);
     cograd_finish_piece(lowering, &scaled, GRAPH_ONE);
 }
 

@@ -6,49 +6,6 @@ static int apply(const Lowering *lowering, VertexKind kind, int a, int b)
     return cograd_apply(lowering->shapes, kind, a, b, 0);
 }
 
-static int choose(Graph *shapes, int condition, int if_true, int if_false)
-{
-    return cograd_apply(shapes, VERTEX_SELECT, condition, if_true, if_false);
-}
-
-static int negation(Graph *shapes, int truth)
-{
-    return cograd_minus(shapes, GRAPH_ONE, truth);
-}
-
-int cograd_combine_shapes(Graph *shapes, Operator op, int a, int b)
-{
-    switch (op) {
-    case OP_ADD:
-        return cograd_plus(shapes, a, b);
-    case OP_SUBTRACT:
-        return cograd_minus(shapes, a, b);
-    case OP_MULTIPLY:
-        return cograd_times(shapes, a, b);
-    case OP_DIVIDE:
-        return cograd_apply(shapes, VERTEX_DIVIDE, a, b, 0);
-    case OP_MIN:
-        return choose(shapes, cograd_apply(shapes, VERTEX_AT_MOST, a, b, 0), a, b);
-    case OP_MAX:
-        return choose(shapes, cograd_apply(shapes, VERTEX_LESS, a, b, 0), b, a);
-    case OP_AND:
-        return choose(shapes, a, b, GRAPH_ZERO);
-    default:
-        return choose(shapes, a, GRAPH_ONE, b);
-    }
-}
-
-int cograd_compare_shapes(Graph *shapes, Operator op, int a, int b)
-{
-    if (op == OP_EQUAL || op == OP_NOT_EQUAL) {
-        int equal = cograd_apply(shapes, VERTEX_EQUAL, a, b, 0);
-        return op == OP_EQUAL ? equal : negation(shapes, equal);
-    }
-    VertexKind kind = op == OP_LESS || op == OP_GREATER ? VERTEX_LESS : VERTEX_AT_MOST;
-    bool rising = op == OP_LESS || op == OP_LESS_EQUAL;
-    return cograd_apply(shapes, kind, rising ? a : b, rising ? b : a, 0);
-}
-
 int cograd_lower_intermediate(Lowering *lowering, const Domain *domain, const Node *node)
 {
     Dimensions dimensions = cograd_node_dimensions(domain, node);
@@ -98,10 +55,7 @@ static int lower_reference(Lowering *lowering, const Domain *domain, const Node 
 
 int cograd_lower_truth(Lowering *lowering, const Domain *domain, const Node *node)
 {
-    int value = cograd_lower_value(lowering, domain, node);
-    return node->type == TYPE_TRUTH
-               ? value
-               : cograd_compare_shapes(lowering->shapes, OP_NOT_EQUAL, value, GRAPH_ZERO);
+    return cograd_truth_shape(lowering->shapes, node, cograd_lower_value(lowering, domain, node));
 }
 
 static int lower_operand(Lowering *lowering, const Domain *domain, const Node *node, Operator op)
@@ -110,19 +64,37 @@ static int lower_operand(Lowering *lowering, const Domain *domain, const Node *n
                                        : cograd_lower_value(lowering, domain, node);
 }
 
-/* Kids from the left, joined by `op`, or in a sum by their own operators. */
+typedef struct {
+    Lowering *lowering;
+    const Domain *domain;
+} Where;
+
+static int lower_kid(void *context, const Node *kid)
+{
+    const Where *where = context;
+    return cograd_lower_value(where->lowering, where->domain, kid);
+}
+
+/* A node's own operation on the shapes of its kids. */
+static int lower_operation(Lowering *lowering, const Domain *domain, const Node *node)
+{
+    int shape = cograd_translate(lowering->shapes, node, lower_kid, &(Where){lowering, domain});
+    if (shape == NO_VERTEX && node->kind == NODE_CALL)
+        cograd_fail(lowering->model, node,
+                    "this use of '%s' cannot depend on a variable or a tunable parameter",
+                    cograd_builtins[node->op].name);
+    if (shape == NO_VERTEX)
+        cograd_fail(lowering->model, node, "this cannot depend on a variable or a tunable parameter");
+    return shape;
+}
+
+/* Any number of kids, which `op` joins. */
 static int lower_chain(Lowering *lowering, const Domain *domain, const Node *node, Operator op)
 {
-    if (node->count > LONGEST_CHAIN)
-        return op == OP_ADD ? cograd_lower_intermediate(lowering, domain, node)
-                            : cograd_lower_reduction(lowering, domain, node, op, false);
-    int shape = lower_operand(lowering, domain, node->kids[0], op);
-    for (int k = 1; k < node->count; k++) {
-        int operand = lower_operand(lowering, domain, node->kids[k], op);
-        shape =
-            cograd_combine_shapes(lowering->shapes, op == OP_ADD ? node->kids[k]->join : op, shape, operand);
-    }
-    return shape;
+    if (node->count <= LONGEST_CHAIN)
+        return lower_operation(lowering, domain, node);
+    return op == OP_ADD ? cograd_lower_intermediate(lowering, domain, node)
+                        : cograd_lower_reduction(lowering, domain, node, op, false);
 }
 
 static int lower_iterated(Lowering *lowering, const Domain *domain, const Node *node)
@@ -149,15 +121,15 @@ static int lower_power(Lowering *lowering, const Domain *domain, const Node *nod
     if (node->kids[1]->kind == NODE_NUMBER && node->kids[1]->number < 0 &&
         cograd_is_partition(lowering, node))
         return cograd_lower_unscaled(lowering, domain, node);
-    int base = cograd_lower_value(lowering, domain, node->kids[0]);
     if (cograd_varies(node->kids[1]))
-        return apply(lowering, VERTEX_POWER, base, cograd_lower_value(lowering, domain, node->kids[1]));
+        return lower_operation(lowering, domain, node);
+    int base = cograd_lower_value(lowering, domain, node->kids[0]);
     /* A small whole exponent is part of the shape, so that rolling never turns a product into a call. */
     Column exponent = cograd_number_column(domain, node->kids[1]);
     bool in_shape = cograd_column_is_constant(&exponent) && cograd_expands_power(exponent.base);
     return apply(lowering, VERTEX_POWER, base,
                  in_shape ? cograd_constant(lowering->shapes, exponent.base)
-                          : cograd_add_leaf(lowering, SPACE_DATA, exponent));
+                          : cograd_data_shape(lowering, domain, node->kids[1], exponent));
 }
 
 const Node *cograd_sum_of_squares(Pool *pool, const Node *call)
@@ -186,21 +158,7 @@ static int lower_call(Lowering *lowering, const Domain *domain, const Node *node
                      cograd_lower_value(lowering, domain, cograd_sum_of_squares(lowering->scratch, node)), 0);
     if (cograd_is_log_of_exponentials(lowering, node))
         return cograd_lower_log_of_exponentials(lowering, domain, node);
-    int a = cograd_lower_value(lowering, domain, node->kids[0]);
-    int b = node->count > 1 ? cograd_lower_value(lowering, domain, node->kids[1]) : 0;
-    if (function == FUNCTION_MOD)
-        return apply(lowering, VERTEX_REMAINDER, a, b);
-    if (function == FUNCTION_DIV)
-        return apply(lowering, VERTEX_TRUNC, apply(lowering, VERTEX_DIVIDE, a, b), 0);
-    if (function == FUNCTION_LESS)
-        return cograd_combine_shapes(lowering->shapes, OP_MAX, cograd_minus(lowering->shapes, a, b),
-                                     GRAPH_ZERO);
-    VertexKind kind = cograd_operation_named(cograd_builtins[function].name);
-    if (kind == VERTEX_KIND_COUNT || cograd_operation(kind)->arity != node->count)
-        cograd_fail(lowering->model, node,
-                    "this use of '%s' cannot depend on a variable or a tunable parameter",
-                    cograd_builtins[function].name);
-    return apply(lowering, kind, a, b);
+    return lower_operation(lowering, domain, node);
 }
 
 static int lower_if(Lowering *lowering, const Domain *domain, const Node *node)
@@ -213,22 +171,7 @@ static int lower_if(Lowering *lowering, const Domain *domain, const Node *node)
                    ? cograd_lower_intermediate(lowering, domain, node)
                    : cograd_lower_value(lowering, domain, node->kids[found == SPLIT_HOLDS ? 1 : 2]);
     }
-    int truth = cograd_lower_truth(lowering, domain, condition);
-    int if_true = cograd_lower_value(lowering, domain, node->kids[1]);
-    return choose(lowering->shapes, truth, if_true, cograd_lower_value(lowering, domain, node->kids[2]));
-}
-
-static int lower_comparison(Lowering *lowering, const Domain *domain, const Node *node)
-{
-    int left = cograd_lower_value(lowering, domain, node->kids[0]), all = GRAPH_ONE;
-    for (int k = 1; k < node->count; k++) {
-        int right = cograd_lower_value(lowering, domain, node->kids[k]);
-        all =
-            cograd_combine_shapes(lowering->shapes, OP_AND, all,
-                                  cograd_compare_shapes(lowering->shapes, node->kids[k]->join, left, right));
-        left = right;
-    }
-    return all;
+    return lower_operation(lowering, domain, node);
 }
 
 /* A copy of a node with only the kids that vary, or only the others. */
@@ -277,9 +220,6 @@ static int lower_varying(Lowering *lowering, const Domain *domain, const Node *n
     if (rewritten >= 0)
         return rewritten;
     switch (node->kind) {
-    case NODE_NEGATE:
-        return apply(lowering, VERTEX_MULTIPLY, GRAPH_MINUS_ONE,
-                     cograd_lower_value(lowering, domain, node->kids[0]));
     case NODE_SUM:
         return lower_chain(lowering, domain, node, OP_ADD);
     case NODE_PRODUCT:
@@ -292,15 +232,11 @@ static int lower_varying(Lowering *lowering, const Domain *domain, const Node *n
         return lower_iterated(lowering, domain, node);
     case NODE_IF:
         return lower_if(lowering, domain, node);
-    case NODE_COMPARE:
-        return lower_comparison(lowering, domain, node);
     case NODE_AND:
     case NODE_OR:
         return lower_logic(lowering, domain, node);
-    case NODE_NOT:
-        return negation(lowering->shapes, cograd_lower_truth(lowering, domain, node->kids[0]));
     default:
-        cograd_fail(lowering->model, node, "this cannot depend on a variable or a tunable parameter");
+        return lower_operation(lowering, domain, node);
     }
 }
 
@@ -308,7 +244,7 @@ int cograd_lower_value(Lowering *lowering, const Domain *domain, const Node *nod
 {
     Ancestor self;
     if (!cograd_varies(node))
-        return cograd_add_leaf(lowering, SPACE_DATA, cograd_leaf_column(domain, node));
+        return cograd_data_shape(lowering, domain, node, cograd_leaf_column(domain, node));
     cograd_enter_node(lowering, &self, domain, node);
     int shape = lower_varying(lowering, domain, node);
     cograd_leave_node(lowering, &self);

@@ -1,5 +1,6 @@
 /* arrays.c: what the generated code calls an element, a table and a loop counter. */
 #include "compiler/export/c/file.h"
+#include "compiler/model/evaluate.h"
 
 #include <string.h>
 
@@ -300,6 +301,26 @@ static void name_counters(File *file, Speller *speller)
                 speller->counters[d] = counter_named(file, USUAL[k]);
 }
 
+static const char *constant_name(Speller *speller, int number)
+{
+    File *file = speller->context;
+    Model *model = file->exported->model;
+    const Symbol *symbol = cograd_model_symbols(model).at[number];
+    NamedConstant *constant = &file->named[number];
+    bool in_fills = speller->text == &file->work.fills;
+    if (!constant->name)
+        constant->name = cograd_claim_identifier(&file->identifiers, symbol->name);
+    if (in_fills ? constant->in_fills : constant->declared_in == file->function_number)
+        return constant->name;
+    constant->in_fills |= in_fills;
+    constant->declared_in = in_fills ? constant->declared_in : file->function_number;
+    Text *text = in_fills ? &file->work.constants : &file->aliases;
+    cograd_appendf(text, "    const double %s = ", constant->name);
+    cograd_spell_constant(text, cograd_entry(model, symbol, 0, NULL));
+    cograd_append(text, ";\n");
+    return constant->name;
+}
+
 Family *cograd_family_of_intermediate(const File *file, long intermediate)
 {
     return family_of(file, OF_INTERMEDIATES, (long[]){intermediate, intermediate});
@@ -326,18 +347,27 @@ static const char **name_labels(File *file, const Routine *routine)
 
 Speller cograd_file_speller(File *file, const Routine *routine)
 {
-    Speller speller = {
-        .text = &file->body, .routine = routine, .element = append_element, .context = file, .depth = 1};
+    Speller speller = {.text = &file->body,
+                       .routine = routine,
+                       .element = append_element,
+                       .constant_name = constant_name,
+                       .context = file,
+                       .depth = 1};
     name_counters(file, &speller);
     speller.labels = routine->labels.count ? name_labels(file, routine) : NULL;
     cograd_start_spelling(&speller);
     return speller;
 }
 
-void cograd_declare_temporaries(Speller *speller)
+void cograd_note_helpers(const Speller *speller)
 {
     File *file = speller->context;
     for (int k = 0; k < speller->vertices.count; k++)
         file->helpers[cograd_vertex(speller->routine->graph, speller->vertices.at[k])->kind] = true;
+}
+
+void cograd_declare_temporaries(Speller *speller)
+{
+    cograd_note_helpers(speller);
     cograd_declare_shared(speller);
 }

@@ -13,7 +13,7 @@
 
 /* The caller's workspace: the members besides its arrays, and the statements that fill its tables. */
 typedef struct {
-    Text members, fills;
+    Text members, fills, constants; /* the last declares the scalar parameters that the fills use */
 } Workspace;
 
 /* One form's patterns, exactly as its functions give them. A Hessian that is left out has the count -1. */
@@ -50,6 +50,13 @@ typedef enum {
     FAMILY_KINDS
 } FamilyKind;
 
+/* A scalar parameter, as a constant at the top of the functions that use it. */
+typedef struct {
+    const char *name;
+    int declared_in; /* the latest function that has had it */
+    bool in_fills;
+} NamedConstant;
+
 /* A table of the program's data or indices that has been written. */
 typedef struct {
     bool whole;
@@ -65,7 +72,8 @@ typedef struct {
     const char *prefix, *capitals; /* each ends in an underscore */
     const char *form;              /* "smooth_" while `program` is the smooth form; otherwise "" */
     Identifiers identifiers;
-    const Place *places; /* by symbol */
+    const Place *places;  /* by symbol */
+    NamedConstant *named; /* by symbol */
     Families families[FAMILY_KINDS];
     ARRAY(WrittenTable) written;
     Lookup written_lookup;
@@ -100,7 +108,8 @@ const char *cograd_index_table(File *file, const Placement *place, long count);
 Speller cograd_file_speller(File *file, const Routine *routine);
 /* The defined variable that holds an intermediate, or NULL. */
 Family *cograd_family_of_intermediate(const File *file, long intermediate);
-/* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
+/* Notes the helpers that a routine's outputs call. The second also writes their temporaries. */
+void cograd_note_helpers(const Speller *speller);
 void cograd_declare_temporaries(Speller *speller);
 
 /* loops.c */

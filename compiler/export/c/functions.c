@@ -225,6 +225,10 @@ Patterns cograd_write_smooth_functions(File *file)
 void cograd_write_initialize(File *file)
 {
     cograd_begin_function(file);
+    cograd_append(&file->aliases, cograd_text_string(&file->work.constants));
+    for (int k = 0; k < cograd_model_symbols(file->exported->model).count; k++)
+        if (file->named[k].in_fills)
+            file->named[k].declared_in = file->function_number;
     for (int k = 0; k < file->families[OF_TUNABLES].count; k++) {
         const Family *family = &file->families[OF_TUNABLES].at[k];
         const Symbol *symbol = cograd_find_symbol(file->exported->model, family->name);

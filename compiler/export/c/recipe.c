@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_NODES = 200, SHORT_ENOUGH = 40, SHORTEST_TABLE = 8, UNKNOWN = -1 };
+enum { MOST_NODES = 200, SHORT_ENOUGH = 40, SHORTEST_TABLE = 8 };
 
 /* No element of a table is likely to be this, and if one is, it is only listed needlessly. */
 static const double SETTLED = 0x1.5e771edp-1021;
@@ -24,117 +24,67 @@ typedef struct {
     int nodes;
 } Translation;
 
-static int translate(Translation *translation, const Node *node, const Meaning *meanings);
+static int translate(void *context, const Node *node);
 
 /* A parameter's own formula, at the reference's subscripts. */
-static int translate_reference(Translation *translation, const Node *node, const Meaning *meanings)
+static int translate_reference(Translation *translation, const Node *node)
 {
     const Symbol *symbol = node->symbol;
     const Node *formula = symbol->body ? symbol->body : symbol->initial;
     if (symbol->kind != SYMBOL_PARAMETER || !formula || symbol->recursive || !symbol->indexing)
-        return UNKNOWN;
+        return NO_VERTEX;
     Meaning own[MAX_DIMENSION];
     const Node *dummies[MAX_LIVE_DUMMIES];
     int count = cograd_bound_dummies(symbol->indexing, dummies);
     for (int k = 0; k < count; k++)
-        own[k] = (Meaning){k ? &own[k - 1] : NULL, dummies[k]->slot,
-                           translate(translation, node->kids[k], meanings)};
-    return translate(translation, formula, count ? &own[count - 1] : NULL);
+        own[k] = (Meaning){k ? &own[k - 1] : NULL, dummies[k]->slot, translate(translation, node->kids[k])};
+    const Meaning *outer = translation->meanings;
+    translation->meanings = count ? &own[count - 1] : NULL;
+    int vertex = translate(translation, formula);
+    translation->meanings = outer;
+    return vertex;
 }
 
-/* Kids joined from the left. */
-static int join_kids(Graph *graph, const Node *node, const int *kids)
+/* The interpreter squares by multiplying. */
+static int translate_operation(Translation *translation, const Node *node)
 {
-    int all = node->kind == NODE_COMPARE ? GRAPH_ONE : kids[0];
-    for (int k = 1; k < node->count; k++) {
-        Operator join = node->kids[k]->join;
-        if (node->kind == NODE_COMPARE)
-            all = cograd_combine_shapes(graph, OP_AND, all,
-                                        cograd_compare_shapes(graph, join, kids[k - 1], kids[k]));
-        else if (node->kind == NODE_CALL)
-            all = cograd_combine_shapes(graph, node->op == FUNCTION_MIN ? OP_MIN : OP_MAX, all, kids[k]);
-        else
-            all = cograd_combine_shapes(graph,
-                                        node->kind == NODE_AND  ? OP_AND
-                                        : node->kind == NODE_OR ? OP_OR
-                                                                : join,
-                                        all, kids[k]);
-    }
-    return all;
+    Graph *graph = translation->kernel.graph;
+    int number = cograd_translate(graph, node, translate, translation), two = cograd_constant(graph, 2);
+    Vertex vertex = number == NO_VERTEX ? (Vertex){0} : *cograd_vertex(graph, number);
+    return vertex.kind == VERTEX_POWER && vertex.operands[1] == two
+               ? cograd_times(graph, vertex.operands[0], vertex.operands[0])
+               : number;
 }
 
-static int translate_call(Graph *graph, const Node *node, const int *kids)
+static int translate(void *context, const Node *node)
 {
-    if (node->op == FUNCTION_MIN || node->op == FUNCTION_MAX)
-        return join_kids(graph, node, kids);
-    if (node->op == FUNCTION_DIV)
-        return cograd_apply(graph, VERTEX_TRUNC, cograd_apply(graph, VERTEX_DIVIDE, kids[0], kids[1], 0), 0,
-                            0);
-    VertexKind kind =
-        node->op == FUNCTION_MOD ? VERTEX_REMAINDER : cograd_operation_named(cograd_builtins[node->op].name);
-    if (kind == VERTEX_KIND_COUNT || cograd_operation(kind)->arity != node->count)
-        return UNKNOWN;
-    return cograd_apply(graph, kind, kids[0], kids[1], 0);
-}
-
-static int translate_operation(Graph *graph, const Node *node, const int *kids)
-{
-    switch (node->kind) {
-    case NODE_NEGATE:
-        return cograd_times(graph, GRAPH_MINUS_ONE, kids[0]);
-    case NODE_NOT:
-        return cograd_apply(graph, VERTEX_EQUAL, kids[0], GRAPH_ZERO, 0);
-    case NODE_POWER:
-        if (kids[1] == cograd_constant(graph, 2))
-            return cograd_times(graph, kids[0], kids[0]);
-        return cograd_apply(graph, VERTEX_POWER, kids[0], kids[1], 0);
-    case NODE_IF:
-        return cograd_apply(graph, VERTEX_SELECT, kids[0], kids[1], kids[2]);
-    case NODE_CALL:
-        return translate_call(graph, node, kids);
-    case NODE_SUM:
-    case NODE_PRODUCT:
-    case NODE_COMPARE:
-    case NODE_AND:
-    case NODE_OR:
-        return join_kids(graph, node, kids);
-    default:
-        return UNKNOWN;
-    }
-}
-
-static int translate(Translation *translation, const Node *node, const Meaning *meanings)
-{
+    Translation *translation = context;
     Graph *graph = translation->kernel.graph;
     if (node->flags & NODE_RANDOM || node->type > TYPE_TRUTH ||
         (translation->nodes += 1 + node->count) > MOST_NODES)
-        return UNKNOWN;
+        return NO_VERTEX;
+    if (cograd_is_named_constant(node))
+        return cograd_named_constant(graph, translation->model, node);
     if (!node->dummies) {
+        int named = cograd_has_named_constant(node) ? translate_operation(translation, node) : NO_VERTEX;
+        if (named != NO_VERTEX)
+            return named;
         Value value = cograd_value(translation->model, node);
-        return cograd_is_string(value) ? UNKNOWN : cograd_constant(graph, value);
+        return cograd_is_string(value) ? NO_VERTEX : cograd_constant(graph, value);
     }
     if (node->kind == NODE_REFERENCE)
-        return translate_reference(translation, node, meanings);
-    for (; node->kind == NODE_DUMMY && meanings; meanings = meanings->next)
-        if (meanings->slot == node->slot)
-            return meanings->vertex;
-    int *kids = TAKE(graph->pool, int, node->count + 3L);
-    for (int k = 0; k < node->count; k++) {
-        kids[k] = translate(translation, node->kids[k], meanings);
-        if (kids[k] == UNKNOWN)
-            return UNKNOWN;
-        /* Generated code selects on 1 or 0 only. */
-        bool is_tested = node->kind == NODE_AND || node->kind == NODE_OR || (node->kind == NODE_IF && !k);
-        if (is_tested && node->kids[k]->type != TYPE_TRUTH)
-            kids[k] = cograd_compare_shapes(graph, OP_NOT_EQUAL, kids[k], GRAPH_ZERO);
-    }
-    return translate_operation(graph, node, kids);
+        return translate_reference(translation, node);
+    for (const Meaning *meaning = translation->meanings; node->kind == NODE_DUMMY && meaning;
+         meaning = meaning->next)
+        if (meaning->slot == node->slot)
+            return meaning->vertex;
+    return translate_operation(translation, node);
 }
 
 static void translate_all(void *context)
 {
     Translation *translation = context;
-    translation->kernel.root = translate(translation, translation->node, translation->meanings);
+    translation->kernel.root = translate(translation, translation->node);
 }
 
 /* A constant in a branch that is never taken may have no value. That is no fault of the model's. */
@@ -145,7 +95,7 @@ static bool try_translation(Pool *pool, Translation *translation)
     size_t length = diagnostics->text.length;
     int errors = diagnostics->errors;
     if (cograd_try(trap, translate_all, translation))
-        return translation->kernel.root != UNKNOWN;
+        return translation->kernel.root != NO_VERTEX;
     if (trap->out_of_memory)
         cograd_throw(trap);
     diagnostics->text.at[diagnostics->text.length = length] = '\0';
@@ -161,7 +111,7 @@ static double position(const Placement *place, const long counters[MAX_RANK])
 }
 
 /* Copies the values, with SETTLED for those that the kernel gives. Returns how many others there are. */
-static long mask(Pool *pool, const Kernel *kernel, const double *values, double *masked)
+static long mask(Pool *pool, Model *model, const Kernel *kernel, const double *values, double *masked)
 {
     VertexList vertices = cograd_needed_vertices(kernel->graph, pool, &kernel->root, 1);
     double *results = TAKE(pool, double, kernel->graph->vertices.count);
@@ -169,12 +119,10 @@ static long mask(Pool *pool, const Kernel *kernel, const double *values, double 
     do {
         for (int k = 0; k < vertices.count; k++) {
             const Vertex *vertex = cograd_vertex(kernel->graph, vertices.at[k]);
-            const int *operands = vertex->operands;
-            results[vertices.at[k]] = vertex->kind == VERTEX_CONSTANT ? vertex->value
-                                      : vertex->kind == VERTEX_INDEX
-                                          ? position(&kernel->places.at[vertex->place], counters)
-                                          : cograd_operate(vertex->kind, results[operands[0]],
-                                                           results[operands[1]], results[operands[2]]);
+            results[vertices.at[k]] =
+                vertex->kind == VERTEX_INDEX
+                    ? position(&kernel->places.at[vertex->place], counters)
+                    : cograd_constant_value(model, kernel->graph, vertices.at[k], results);
         }
         long k = (long)position(kernel->places.at, counters);
         masked[k] = results[kernel->root] == values[k] ? SETTLED : values[k];
@@ -184,14 +132,15 @@ static long mask(Pool *pool, const Kernel *kernel, const double *values, double 
 }
 
 /* The runs that set what the formula does not, or false if they are no shorter than the series. */
-static bool find_exceptions(Pool *pool, Kernel *kernel, const Series *series, Series *exceptions)
+static bool find_exceptions(Pool *pool, Model *model, Kernel *kernel, const Series *series,
+                            Series *exceptions)
 {
     double *masked = TAKE(pool, double, series->count);
-    long others = mask(pool, kernel, series->values, masked);
+    long others = mask(pool, model, kernel, series->values, masked);
     if (2 * others > series->count && kernel->box.rank == 2) {
         /* Lowering may have exchanged the loops. */
         kernel->places.at[0] = (Placement){.strides = {1, kernel->box.extents[0]}};
-        others = mask(pool, kernel, series->values, masked);
+        others = mask(pool, model, kernel, series->values, masked);
     }
     if (2 * others > series->count)
         return false;
@@ -216,7 +165,10 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     Speller speller = cograd_file_speller(file, &routine);
     speller.text = text;
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", kernel->box.extents[0]));
-    cograd_declare_temporaries(&speller);
+    if (kernel->box.rank) /* a single value has no block to hold temporaries */
+        cograd_declare_temporaries(&speller);
+    else
+        cograd_note_helpers(&speller);
     cograd_line(&speller, "%s[", array);
     cograd_spell_position(&speller, kernel->places.at);
     cograd_append(text, "] = ");
@@ -225,11 +177,18 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     cograd_close_loops(&speller);
 }
 
+static bool is_plainer_as_numbers(const Recipe *recipe, const Series *series)
+{
+    return !cograd_has_named_constant(recipe->node) &&
+           (series->count < SHORTEST_TABLE ||
+            (cograd_is_regular(series) && cograd_series_length(series) <= SHORT_ENOUGH &&
+             series->listed <= 4));
+}
+
 bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Series *series,
                          const char *array, long offset)
 {
-    if (!recipe || cograd_box_size(&recipe->box) != series->count || series->count < SHORTEST_TABLE ||
-        (cograd_is_regular(series) && cograd_series_length(series) <= SHORT_ENOUGH && series->listed <= 4))
+    if (!recipe || cograd_box_size(&recipe->box) != series->count || is_plainer_as_numbers(recipe, series))
         return false;
     Pool *pool = cograd_pool_child(file->pool);
     Translation translation = {.model = file->exported->model,
@@ -245,7 +204,8 @@ bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Ser
         translation.meanings = &meanings[k];
     }
     Series exceptions;
-    bool works = try_translation(pool, &translation) && find_exceptions(pool, kernel, series, &exceptions);
+    bool works = try_translation(pool, &translation) &&
+                 find_exceptions(pool, translation.model, kernel, series, &exceptions);
     if (works) {
         kernel->places.at[0].base = offset;
         write_loops(file, text, kernel, array);
@@ -259,7 +219,8 @@ bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *
 {
     Model *model = file->exported->model;
     Axis axes[MAX_DIMENSION];
-    if (!formula || symbol->arity > MAX_RANK || !cograd_has_whole_axes(model, symbol, axes))
+    if (!formula || symbol->arity > MAX_RANK ||
+        (symbol->indexing && !cograd_has_whole_axes(model, symbol, axes)))
         return false;
     *recipe = (Recipe){.node = formula, .box = {.rank = symbol->arity}, .dummy_count = symbol->arity};
     const Node *dummies[MAX_LIVE_DUMMIES];

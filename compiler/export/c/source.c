@@ -1,5 +1,6 @@
 /* source.c: lays out the header and the source file. */
 #include "compiler/export/c/file.h"
+#include "compiler/lower/lower.h"
 #include "compiler/model/evaluate.h"
 #include "compiler/model/supply.h"
 
@@ -178,7 +179,8 @@ static void write_conventions(const File *file, Text *text)
         Text setting = {.pool = file->pool};
         cograd_appendf(&setting, "%s = ", symbols.at[k]->name);
         cograd_append_value(&setting, model, cograd_entry(model, symbols.at[k], 0, NULL));
-        cograd_append(text, listed++ ? "\n *     " : " Built in as numbers:\n *     ");
+        cograd_append(text,
+                      listed++ ? "\n *     " : " These are built in, in sizes and tables too:\n *     ");
         cograd_append_remark(text, setting.at);
     }
     cograd_append(text, " */\n");
@@ -232,12 +234,15 @@ SourceFiles cograd_export_source(Pool *pool, const Exported *exported, const Sou
     Text empty = {.pool = scratch}, runtime = empty, solver = empty;
     File file = {.pool = scratch,
                  .exported = exported,
-                 .program = cograd_copy_program(scratch, exported->program),
+                 .program = cograd_copy_program(scratch, cograd_lower_with_names(scratch, exported->model,
+                                                                                 exported->instance,
+                                                                                 exported->program)),
                  .options = options,
                  .form = "",
                  .identifiers = {.pool = scratch},
                  .places = cograd_declaration_places(scratch, exported->model),
-                 .work = {empty, empty}};
+                 .named = TAKE(scratch, NamedConstant, cograd_model_symbols(exported->model).count),
+                 .work = {empty, empty, empty}};
     file.prototypes = file.constants = file.tables = file.functions = empty;
     choose_prefix(&file);
     reserve_words(&file);

@@ -157,39 +157,20 @@ static int input_of(Reading *reading, const Node *node)
 
 static int read_node(Reading *reading, const Node *node);
 
-static int read_call(Reading *reading, const Node *node)
+static int read_kid(void *context, const Node *kid)
 {
-    Graph *graph = notation_of(reading)->graph;
-    int a = read_node(reading, node->kids[0]);
-    if (node->op == FUNCTION_MIN || node->op == FUNCTION_MAX) {
-        for (int k = 1; k < node->count; k++)
-            a = cograd_combine_shapes(graph, node->op == FUNCTION_MAX ? OP_MAX : OP_MIN, a,
-                                      read_node(reading, node->kids[k]));
-        return a;
-    }
-    if (node->op == FUNCTION_HYPOT) {
-        int two = cograd_constant(graph, 2), squares = cograd_apply(graph, VERTEX_POWER, a, two, 0);
-        for (int k = 1; k < node->count; k++)
-            squares = cograd_plus(
-                graph, squares, cograd_apply(graph, VERTEX_POWER, read_node(reading, node->kids[k]), two, 0));
-        return cograd_apply(graph, VERTEX_SQRT, squares, 0, 0);
-    }
-    int b = node->count > 1 ? read_node(reading, node->kids[1]) : 0;
-    if (node->op == FUNCTION_LESS)
-        return cograd_combine_shapes(graph, OP_MAX, cograd_minus(graph, a, b), GRAPH_ZERO);
-    return cograd_apply(graph,
-                        node->op == FUNCTION_MOD ? VERTEX_REMAINDER
-                                                 : cograd_operation_named(cograd_builtins[node->op].name),
-                        a, b, 0);
+    return read_node(context, kid);
 }
 
-static int read_chain(Reading *reading, const Node *node)
+/* Its derivatives read better with the root written out. */
+static int read_hypot(Reading *reading, const Node *node)
 {
     Graph *graph = notation_of(reading)->graph;
-    int all = node->kind == NODE_SUM ? GRAPH_ZERO : GRAPH_ONE;
+    int two = cograd_constant(graph, 2), squares = GRAPH_ZERO;
     for (int k = 0; k < node->count; k++)
-        all = cograd_combine_shapes(graph, node->kids[k]->join, all, read_node(reading, node->kids[k]));
-    return all;
+        squares = cograd_plus(graph, squares,
+                              cograd_apply(graph, VERTEX_POWER, read_node(reading, node->kids[k]), two, 0));
+    return cograd_apply(graph, VERTEX_SQRT, squares, 0, 0);
 }
 
 /* A test on indices may keep a subscript in range, so it has to stand before the derivative as a whole. */
@@ -210,22 +191,15 @@ static int read_node(Reading *reading, const Node *node)
     Graph *graph = notation_of(reading)->graph;
     if (node->kind == NODE_NUMBER)
         return cograd_constant(graph, node->number);
-    if (node->kind == NODE_NEGATE)
-        return cograd_times(graph, GRAPH_MINUS_ONE, read_node(reading, node->kids[0]));
-    if (node->kind == NODE_SUM || node->kind == NODE_PRODUCT)
-        return read_chain(reading, node);
-    if (!(node->flags & NODE_VARIABLE) || is_step(node))
+    bool is_arithmetic = node->kind == NODE_NEGATE || node->kind == NODE_SUM || node->kind == NODE_PRODUCT;
+    if (!is_arithmetic && (!(node->flags & NODE_VARIABLE) || is_step(node)))
         return leaf_of(reading, node);
-    if (node->kind == NODE_CALL && node->op != FUNCTION_LOGSUMEXP)
-        return read_call(reading, node);
-    if (node->kind == NODE_POWER) {
-        int base = read_node(reading, node->kids[0]);
-        return cograd_apply(graph, VERTEX_POWER, base, read_node(reading, node->kids[1]), 0);
-    }
-    if (node->kind != NODE_IF || may_guard_subscripts(node->kids[0]))
+    if (cograd_is_call(node, FUNCTION_HYPOT))
+        return read_hypot(reading, node);
+    if (node->kind == NODE_IF && may_guard_subscripts(node->kids[0]))
         return input_of(reading, node);
-    int condition = leaf_of(reading, node->kids[0]), if_true = read_node(reading, node->kids[1]);
-    return cograd_apply(graph, VERTEX_SELECT, condition, if_true, read_node(reading, node->kids[2]));
+    int vertex = cograd_translate(graph, node, read_kid, reading);
+    return vertex == NO_VERTEX ? input_of(reading, node) : vertex;
 }
 
 /* Appends a text with a suffix on each of some names. */
