@@ -141,10 +141,28 @@ static int emit(CogradModel *model, const Arguments *arguments, Pool *pool)
     return write_targets(model, arguments, targets, count);
 }
 
+/* Extensions of compiled files, which a user may expect `emit` to make. A library may end in a version. */
+static bool names_compiled_file(const char *path)
+{
+    static const char *const EXTENSIONS[] = {".so",  ".o",    ".a",   ".dll",   ".dylib", ".lib",
+                                             ".obj", ".exe",  ".out", ".elf",   ".bin",   ".hex",
+                                             ".pyd", ".wasm", ".mex", ".mexa64"};
+    for (int k = 0; k < COUNT_OF(EXTENSIONS); k++)
+        if (cograd_has_extension(path, EXTENSIONS[k]))
+            return true;
+    const char *version = strstr(basename(path), ".so.");
+    return version && !version[strlen(".so") + strspn(version + strlen(".so"), ".0123456789")];
+}
+
 int cograd_run_emit(const Arguments *arguments)
 {
     if (arguments->format && strcmp(arguments->format, "c") != 0 && strcmp(arguments->format, "nl") != 0)
         return cograd_complain("--format is c or nl, not '%s'", arguments->format);
+    if (has_output(arguments) && names_compiled_file(arguments->output))
+        return cograd_complain(
+            "emit writes source text, and %s names a compiled file; write -o NAME.c, and compile "
+            "that, as in: cc -O2 -shared -fPIC NAME.c -lm -o NAME.so",
+            arguments->output);
     bool for_solver = arguments->method || arguments->settings.count || arguments->tolerance > 0 ||
                       arguments->max_iterations || arguments->time_limit > 0;
     bool for_c = arguments->solver || arguments->with_main || arguments->prefix || arguments->tunables.count;

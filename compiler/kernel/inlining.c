@@ -213,6 +213,11 @@ static long product_of(const Kernel *kernel)
     return inputs * kernel->graph->vertices.count;
 }
 
+static bool reads_intermediate(const Vertex *vertex)
+{
+    return vertex->kind == VERTEX_LOAD && (vertex->space == SPACE_W || vertex->space == SPACE_DERIVED);
+}
+
 /* Passes a kernel's uses on to the writers of what it reads, and queues those that gain any. */
 static void pass_uses(Pool *pool, Program *program, const Dataflow *flow, const Kernel *kernel,
                       VertexList *queue)
@@ -220,7 +225,7 @@ static void pass_uses(Pool *pool, Program *program, const Dataflow *flow, const 
     long count = cograd_box_size(&kernel->box);
     for (int v = 0; v < kernel->graph->vertices.count; v++) {
         const Vertex *load = cograd_vertex(kernel->graph, v);
-        if (load->kind != VERTEX_LOAD || (load->space != SPACE_W && load->space != SPACE_DERIVED))
+        if (!reads_intermediate(load))
             continue;
         for (long i = 0; i < count; i++) {
             long w = cograd_element_at(program, kernel, load->place, i);
@@ -250,6 +255,29 @@ static void find_uses(Pool *pool, Program *program, const Dataflow *flow, Bundle
         pass_uses(pool, program, flow, &program->kernels.at[queue.at[--queue.count]], &queue);
 }
 
+/* How many intermediates need room, up to the last that is still in use. */
+static long count_intermediates(const Program *program)
+{
+    long count = 0, span[2];
+    for (int k = 0; k < program->tuned_bounds.count; k++) {
+        const TunedBound *bound = &program->tuned_bounds.at[k];
+        count = bound->source + bound->count > count ? bound->source + bound->count : count;
+    }
+    for (int k = 0; k < program->kernels.count; k++) {
+        const Kernel *kernel = &program->kernels.at[k];
+        for (int v = 0; kernel->uses && v < kernel->graph->vertices.count; v++) {
+            const Vertex *load = cograd_vertex(kernel->graph, v);
+            if (v ? !reads_intermediate(load)
+                  : kernel->target != SPACE_W) /* vertex 0 stands for the target */
+                continue;
+            cograd_place_span(program->indices.at, &kernel->box, &kernel->places.at[v ? load->place : 0], 0,
+                              cograd_outer_extent(&kernel->box), span);
+            count = span[1] >= count ? span[1] + 1 : count;
+        }
+    }
+    return count;
+}
+
 void cograd_inline_intermediates(Pool *pool, Program *program)
 {
     Pool *scratch = cograd_pool_child(pool);
@@ -270,6 +298,7 @@ void cograd_inline_intermediates(Pool *pool, Program *program)
             PUSH(pool, program->kernels, made[f]);
         }
         find_uses(scratch, program, &flow, forms);
+        program->intermediates = count_intermediates(program);
     }
     cograd_pool_destroy(scratch);
 }

@@ -80,7 +80,7 @@ typedef struct {
     LocalNames counters;
 
     /* Parts of the file. */
-    Text prototypes, constants, tables, functions;
+    Text offsets, prototypes, constants, tables, functions;
     Workspace work;
     long sizes[SPACE_COUNT], row_size; /* of the workspace's arrays */
     bool helpers[VERTEX_KIND_COUNT], needs_chain_rule;

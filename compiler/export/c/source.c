@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_LISTED = 40, LONGEST_PREFIX = 64 };
+enum { MOST_LISTED = 40, MOST_OFFSETS = 500, LONGEST_PREFIX = 64 };
 
 /* What the functions of the problem declare or call, where the model's names are in scope too. */
 static const char OWN_WORDS[] =
@@ -103,6 +103,40 @@ static void write_layout(Text *text, const char *vector, Symbols families)
         cograd_appendf(text, " *     and %d more, in the order of the model\n", families.count - MOST_LISTED);
 }
 
+/* Defines OFFSET_name and COUNT_name. Among very many declarations the indexed ones have them first. */
+static void list_offsets(File *file, Identifiers *endings, const char *vector, Symbols families)
+{
+    Text *text = &file->offsets;
+    int indexed = 0, left_out = families.count > MOST_OFFSETS ? families.count - MOST_OFFSETS : 0;
+    for (int k = 0; k < families.count; k++)
+        indexed += families.at[k]->indexing != NULL;
+    int room[2] = {MOST_OFFSETS - indexed, MOST_OFFSETS}; /* for scalars, and for the others */
+    if (families.count)
+        cograd_appendf(text, "\n/* Where each declaration begins among the %s, and its entries there. */\n",
+                       vector);
+    for (int k = 0; k < families.count; k++) {
+        const Symbol *family = families.at[k];
+        if (room[family->indexing != NULL]-- <= 0)
+            continue;
+        const char *ending =
+            cograd_claim_identifier(endings, cograd_format(file->pool, "at_%s", family->name)) +
+            strlen("at_");
+        const char *offset = cograd_format(file->pool, "%sOFFSET_%s", file->capitals, ending);
+        const char *count = cograd_format(file->pool, "%sCOUNT_%s", file->capitals, ending);
+        cograd_reserve_words(&file->identifiers, offset);
+        cograd_reserve_words(&file->identifiers, count);
+        cograd_appendf(text, "#define %s %d", offset, family->offset);
+        if (strcmp(ending, family->name) != 0) {
+            cograd_append(text, " /* ");
+            cograd_append_remark(text, family->name);
+            cograd_append(text, " */");
+        }
+        cograd_appendf(text, "\n#define %s %d\n", count, family->size);
+    }
+    if (left_out)
+        cograd_appendf(text, "/* %d more have no macros. */\n", left_out);
+}
+
 static void write_workspace(const File *file, Text *text)
 {
     static const struct {
@@ -152,6 +186,7 @@ static void write_header(const File *file, Text *text)
     for (int k = 0; k < COUNT_OF(names); k++)
         if (values[k] >= 0)
             cograd_appendf(text, "#define %s%s %d\n", file->capitals, names[k], values[k]);
+    cograd_append(text, cograd_text_string(&file->offsets));
     write_workspace(file, text);
     cograd_append(text, file->prototypes.at);
     cograd_append(text, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
@@ -243,9 +278,12 @@ SourceFiles cograd_export_source(Pool *pool, const Exported *exported, const Sou
                  .places = cograd_declaration_places(scratch, exported->model),
                  .named = TAKE(scratch, NamedConstant, cograd_model_symbols(exported->model).count),
                  .work = {empty, empty, empty}};
-    file.prototypes = file.constants = file.tables = file.functions = empty;
+    file.offsets = file.prototypes = file.constants = file.tables = file.functions = empty;
     choose_prefix(&file);
     reserve_words(&file);
+    Identifiers endings = {.pool = scratch};
+    list_offsets(&file, &endings, "variables", exported->instance->variable_families);
+    list_offsets(&file, &endings, "constraints", exported->instance->constraint_families);
     cograd_list_families(&file);
     if (options->solver)
         runtime = cograd_paste_runtime(&file);
