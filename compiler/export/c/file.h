@@ -13,13 +13,19 @@
 
 /* The caller's workspace: the members besides its arrays, and the statements that fill its tables. */
 typedef struct {
-    Text members, fills;
+    Text members, fills, constants; /* the last declares the scalar parameters that the fills use */
 } Workspace;
 
 /* One form's patterns, exactly as its functions give them. A Hessian that is left out has the count -1. */
 typedef struct {
     CogradPattern jacobian, hessian;
 } Patterns;
+
+typedef struct {
+    const char *wish, *name;
+} LocalName;
+
+typedef ARRAY(LocalName) LocalNames;
 
 /* A part of an array that has a name in the model. */
 typedef struct {
@@ -30,6 +36,7 @@ typedef struct {
     const char *constant;             /* for its offset; NULL until it is needed */
     const char *aliases[SPACE_COUNT]; /* likewise */
     int declared_in[SPACE_COUNT];     /* the latest function that has had that alias */
+    LocalNames labels;                /* of its elements, where those are temporaries */
 } Family;
 
 typedef ARRAY(Family) Families;
@@ -43,16 +50,19 @@ typedef enum {
     FAMILY_KINDS
 } FamilyKind;
 
+/* A scalar parameter, as a constant at the top of the functions that use it. */
+typedef struct {
+    const char *name;
+    int declared_in; /* the latest function that has had it */
+    bool in_fills;
+} NamedConstant;
+
 /* A table of the program's data or indices that has been written. */
 typedef struct {
     bool whole;
     long first, last;
     const char *name;
 } WrittenTable;
-
-typedef struct {
-    const char *wish, *name;
-} Counter;
 
 typedef struct {
     Pool *pool;
@@ -62,14 +72,15 @@ typedef struct {
     const char *prefix, *capitals; /* each ends in an underscore */
     const char *form;              /* "smooth_" while `program` is the smooth form; otherwise "" */
     Identifiers identifiers;
-    const Place *places; /* by symbol */
+    const Place *places;  /* by symbol */
+    NamedConstant *named; /* by symbol */
     Families families[FAMILY_KINDS];
     ARRAY(WrittenTable) written;
     Lookup written_lookup;
-    ARRAY(Counter) counters;
+    LocalNames counters;
 
     /* Parts of the file. */
-    Text prototypes, constants, tables, functions;
+    Text offsets, prototypes, constants, tables, functions;
     Workspace work;
     long sizes[SPACE_COUNT], row_size; /* of the workspace's arrays */
     bool helpers[VERTEX_KIND_COUNT], needs_chain_rule;
@@ -95,7 +106,10 @@ void cograd_append_offset(Speller *speller, const Placement *place);
 const char *cograd_index_table(File *file, const Placement *place, long count);
 /* A speller for the current function's body, which uses the model's names. */
 Speller cograd_file_speller(File *file, const Routine *routine);
-/* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
+/* The defined variable that holds an intermediate, or NULL. */
+Family *cograd_family_of_intermediate(const File *file, long intermediate);
+/* Notes the helpers that a routine's outputs call. The second also writes their temporaries. */
+void cograd_note_helpers(const Speller *speller);
 void cograd_declare_temporaries(Speller *speller);
 
 /* loops.c */

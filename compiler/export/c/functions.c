@@ -1,5 +1,6 @@
 /* functions.c: the functions that the header offers. */
 #include "compiler/export/c/file.h"
+#include "compiler/kernel/inlining.h"
 
 #include <math.h>
 #include <string.h>
@@ -148,6 +149,7 @@ static void write_task(File *file, Task task, const char *comment, const char *s
 
 static Patterns write_evaluations(File *file)
 {
+    cograd_inline_intermediates(file->pool, file->program);
     write_task(file, TASK_OBJECTIVE,
                "/* The objective, in the model's own sense: a maximum is not negated. */",
                "double @~objective(const double *point, @workspace *work)");
@@ -223,6 +225,10 @@ Patterns cograd_write_smooth_functions(File *file)
 void cograd_write_initialize(File *file)
 {
     cograd_begin_function(file);
+    cograd_append(&file->aliases, cograd_text_string(&file->work.constants));
+    for (int k = 0; k < cograd_model_symbols(file->exported->model).count; k++)
+        if (file->named[k].in_fills)
+            file->named[k].declared_in = file->function_number;
     for (int k = 0; k < file->families[OF_TUNABLES].count; k++) {
         const Family *family = &file->families[OF_TUNABLES].at[k];
         const Symbol *symbol = cograd_find_symbol(file->exported->model, family->name);
