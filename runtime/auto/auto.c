@@ -220,19 +220,18 @@ void cograd_auto_run_stages(CogradSolver *solver, int method)
     }
 }
 
-CogradSolver cograd_auto_solver(CogradRun *run)
+void cograd_auto_create(CogradSolver *solver, CogradRun *run)
 {
-    CogradSolver solver;
-    memset(&solver, 0, sizeof solver);
-    solver.run = run;
-    solver.is_near = cograd_recalls(run);
-    solver.path = cograd_thresholds.usual;
-    return solver;
+    memset(solver, 0, sizeof *solver);
+    solver->run = run;
+    solver->is_near = cograd_recalls(run);
+    solver->path = cograd_thresholds.usual;
 }
 
 void cograd_solve_auto(CogradRun *run)
 {
-    CogradSolver solver = cograd_auto_solver(run);
+    CogradSolver solver;
+    cograd_auto_create(&solver, run);
     if (cograd_auto_open(&solver))
         cograd_auto_run_stages(&solver, COGRAD_FOR_AUTO);
     cograd_auto_close(&solver);

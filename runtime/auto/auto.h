@@ -8,7 +8,7 @@ void cograd_solve_auto(CogradRun *run);
 
 /* Its steps, in order. Opening scales the problem and reports the start, and returns 0 if no stage can run.
  * Closing, which is needed either way, ends the run at the best point. */
-CogradSolver cograd_auto_solver(CogradRun *run);
+void cograd_auto_create(CogradSolver *solver, CogradRun *run);
 int cograd_auto_open(CogradSolver *solver);
 void cograd_auto_run_stages(CogradSolver *solver, int method);
 void cograd_auto_close(CogradSolver *solver);

@@ -4,7 +4,8 @@
 
 void cograd_solve_barrier(CogradRun *run)
 {
-    CogradSolver solver = cograd_auto_solver(run);
+    CogradSolver solver;
+    cograd_auto_create(&solver, run);
     if (run->options.start_multipliers && run->m > 0)
         solver.path = cograd_thresholds.warm;
     if (cograd_setting_given(run, "mu"))
@@ -26,7 +27,8 @@ void cograd_solve_barrier(CogradRun *run)
 
 void cograd_solve_lagrangian(CogradRun *run)
 {
-    CogradSolver solver = cograd_auto_solver(run);
+    CogradSolver solver;
+    cograd_auto_create(&solver, run);
     solver.matrix_free = !cograd_setting_choice(run, "steps", "cg|factor");
     if (cograd_auto_open(&solver))
         cograd_auto_run_stages(&solver, COGRAD_FOR_LAGRANGIAN);
@@ -35,7 +37,8 @@ void cograd_solve_lagrangian(CogradRun *run)
 
 void cograd_solve_lm(CogradRun *run)
 {
-    CogradSolver solver = cograd_auto_solver(run);
+    CogradSolver solver;
+    cograd_auto_create(&solver, run);
     CogradResidualForm form;
     const CogradProblem *problem = &run->problem;
     if (problem->structure_context != problem->context || !problem->residual_form ||

@@ -3,8 +3,6 @@
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
-#include <limits.h>
-
 static void hide_fixed_variables(const CogradRun *run, double *vector)
 {
     for (int k = 0; k < run->fixed_count; k++)
@@ -62,57 +60,6 @@ void cograd_add_jacobian_transposed(const CogradRun *run, const double *entries,
     for (int k = 0; k < pattern->count; k++)
         if (y[pattern->rows[k]] != 0) /* an inactive constraint may have an infinite slope */
             sum[pattern->columns[k]] += entries[k] * y[pattern->rows[k]];
-}
-
-int cograd_pattern_fits(const CogradPattern *pattern, int rows, int columns)
-{
-    if (pattern->count < 0 || (pattern->count > 0 && (!pattern->rows || !pattern->columns)))
-        return 0;
-    for (int k = 0; k < pattern->count; k++)
-        if (pattern->rows[k] < 0 || pattern->rows[k] >= rows || pattern->columns[k] < 0 ||
-            pattern->columns[k] >= columns)
-            return 0;
-    return 1;
-}
-
-static int offers_border(const CogradProblem *problem)
-{
-    return problem->bordered_pattern && problem->bordered_hessian &&
-           problem->structure_context == problem->context;
-}
-
-static int hessian_is_sound(const CogradPattern *pattern, int n, int border)
-{
-    int sound = border >= 0 && border <= (INT_MAX - n) / 2 &&
-                cograd_pattern_fits(pattern, n + 2 * border, n + border);
-    for (int k = 0, last_sum = -1; sound && k < pattern->count; k++) {
-        int row = pattern->rows[k], sum = row < n + border ? -1 : row - n - border;
-        sound = sum >= last_sum && pattern->columns[k] <= (sum < 0 ? row : n + sum - 1);
-        last_sum = sum;
-    }
-    return sound;
-}
-
-int cograd_load_hessian(CogradRun *run, long limit)
-{
-    const CogradProblem *problem = &run->problem;
-    if (run->hessian_loaded)
-        return run->hessian.count <= limit;
-    CogradPattern pattern = {0, NULL, NULL, 0};
-    int border = 0;
-    if (!problem->hessian_pattern || !problem->hessian ||
-        (offers_border(problem) && !problem->bordered_pattern(problem->context, limit, &pattern, &border)) ||
-        (border == 0 && !problem->hessian_pattern(problem->context, limit, &pattern)))
-        return 0;
-    if (!hessian_is_sound(&pattern, run->n, border)) {
-        cograd_end(run, COGRAD_INVALID, "The Hessian's pattern has an entry outside its lower triangle%s.",
-                   border ? ", or a border out of order" : "");
-        return 0;
-    }
-    run->border = border;
-    run->hessian = pattern;
-    run->hessian_loaded = 1;
-    return pattern.count <= limit;
 }
 
 void cograd_hessian(CogradRun *run, const double *x, double weight, const double *y, double *entries)

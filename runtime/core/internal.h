@@ -11,6 +11,7 @@ const CogradMethod *cograd_method_at(int index);
  * options, its method and x. */
 int cograd_begin_run(CogradRun *run);
 int cograd_check_settings(CogradRun *run);
+int cograd_load_jacobian(CogradRun *run); /* checks the callbacks too */
 int cograd_prepare(CogradRun *run); /* checks and classifies the problem, and moves x inside its bounds */
 
 /* Runs the method, unless the run has ended, and verifies its point. */

@@ -3,27 +3,6 @@
 
 #include <string.h>
 
-static int check_callbacks(CogradRun *run)
-{
-    const CogradProblem *problem = &run->problem;
-    if (run->n < 0 || run->m < 0)
-        cograd_end(run, COGRAD_INVALID, "The numbers of variables and constraints may not be negative.");
-    else if (!problem->objective)
-        cograd_end(run, COGRAD_INVALID, "The problem needs an objective callback.");
-    else if (run->n > 0 && !run->x)
-        cograd_end(run, COGRAD_INVALID, "The solve needs a start point.");
-    else if (run->m == 0)
-        return 1;
-    else if (!problem->constraint_values || !problem->jacobian_pattern || !problem->jacobian)
-        cograd_end(run, COGRAD_INVALID,
-                   "A problem with constraints needs constraint_values, jacobian_pattern and jacobian.");
-    else if (!problem->jacobian_pattern(problem->context, &run->jacobian))
-        cograd_end(run, COGRAD_INVALID, "The problem could not give the pattern of its Jacobian.");
-    else if (!cograd_pattern_fits(&run->jacobian, run->m, run->n))
-        cograd_end(run, COGRAD_INVALID, "The Jacobian's pattern has an entry outside the matrix.");
-    return !run->ended;
-}
-
 static int admits_a_value(double lower, double upper)
 {
     return lower <= upper && lower < HUGE_VAL && upper > -HUGE_VAL;
@@ -137,7 +116,7 @@ static void place_start(CogradRun *run)
 
 int cograd_prepare(CogradRun *run)
 {
-    if (!check_callbacks(run))
+    if (!cograd_load_jacobian(run))
         return 0;
     int bounded = classify_variables(run);
     int inequality = classify_constraints(run);

@@ -2,6 +2,7 @@
 
 #include "runtime/core/portable.h"
 
+#include <stdint.h>
 #include <string.h>
 
 /* A vector is cut into spans by its length alone. Within a span entry i adds to lane i mod 8, and lanes and
@@ -25,7 +26,6 @@ enum {
 #if defined(__x86_64__)
 #define PASS_DISPATCH
 #include <emmintrin.h>
-#include <stdint.h>
 #endif
 #else
 #define PASS_INLINE static inline

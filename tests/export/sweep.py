@@ -2,8 +2,8 @@
 """Export every model in models/ as C, and try it with every compiler:  sweep.py COGRAD [--quick] [MODEL...]
 
 The plain export must compile without a warning under gcc, clang, g++ and tcc, and agree with `cograd eval`.
-With --solver --main it must compile likewise, and reach the objective that `cograd solve` reaches.
-It reports fletcbv3, on which rounding decides among many minima, and cograd's own back ends disagree too.
+With --solver --main it must compile likewise, and reach the objective that `cograd solve` reaches, or else another
+local minimum: one at which `cograd solve`, started there, is solved with the same objective.
 --quick takes every eighth model, and gives only the first one's solver to the slow compilers.
 """
 import argparse
@@ -68,6 +68,10 @@ def check_problem(cograd: str, model: str, folder: Path) -> None:
     check_values(ctypes.CDLL(str(folder / "p.so")), json.loads(run(folder, cograd, "eval", model, "--json")))
 
 
+def is_close(objective: float, expected: float) -> bool:
+    return abs(objective - expected) <= 1e-6 * max(1.0, abs(expected))
+
+
 def check_solver(cograd: str, model: str, folder: Path, method: str, every_compiler: bool) -> None:
     run(folder, cograd, "emit", model, "--solver", "--main", "--method", method, "-o", "s.c")
     (folder / "s.h").unlink()
@@ -76,11 +80,19 @@ def check_solver(cograd: str, model: str, folder: Path, method: str, every_compi
         for compiler in OTHERS:
             run(folder, *compiler, "s.c")
         run(folder, *GCC, "s.c", "-lm")
-    expected = json.loads(run(folder, cograd, "solve", model, "--method", method, "--json", "--brief", codes=(0, 1)))
-    printed = dict(re.findall(r"^(\w+) (.*)$", run(folder, "./a.out", codes=(0, 1)), re.MULTILINE))
+    solve = [cograd, "solve", model, "--method", method, "--json", "--brief"]
+    expected = json.loads(run(folder, *solve, codes=(0, 1)))
+    output = run(folder, "./a.out", codes=(0, 1))
+    printed = dict(re.findall(r"^(\w+) (.*)$", output, re.MULTILINE))
+    objective = float(printed["objective"])
+    if printed["status"] == expected["status"] == "solved" and not is_close(objective, expected["objective"]):
+        point = {name: float(value) for name, value in re.findall(r"^  (.*) = (\S+)$", output, re.MULTILINE)}
+        (folder / "start.json").write_text(json.dumps({"variables": point}))
+        expected = json.loads(run(folder, *solve, "--start", "start.json", codes=(0, 1)))
     if printed["status"] != expected["status"]:
         raise Fault(f"the status is {printed['status']}, not {expected['status']}")
-    require_close("the solver's objective", [float(printed["objective"])], [expected["objective"]], 1e-6)
+    if not is_close(objective, expected["objective"]):
+        raise Fault(f"the solver's objective: {objective!r} is not {expected['objective']!r}")
 
 
 def main() -> int:

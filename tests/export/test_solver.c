@@ -37,11 +37,29 @@ static void only_the_files_that_the_method_needs_are_pasted(void **state)
     (void)state;
     const char *code = shell("cograd emit $SOURCE/models/rosenbrock.mod --solver --method hz").out;
     assert_contains(code, "---- runtime/cg/descent.c ----");
-    assert_null(strstr(code, "runtime/sparse/factor.c"));
-    assert_null(strstr(code, "runtime/interior/interior.c"));
-    assert_null(strstr(code, "curvature_entries"));
-    assert_null(
-        strstr(shell("cograd emit $SOURCE/models/curve_fit.mod --solver").out, "runtime/fit/triangle.c"));
+    assert_null(strstr(code, "standalone/fronts.c"));
+    assert_null(strstr(code, "runtime/interior/"));
+    assert_null(strstr(code, "problem->hessian = "));
+    code = shell("cograd emit $SOURCE/models/rosenbrock.mod --solver").out;
+    assert_contains(code, "runtime/auto/lbfgs.c");
+    assert_null(strstr(code, "runtime/interior/"));
+    code = shell("cograd emit $SOURCE/models/mpc.mod --solver").out;
+    assert_contains(code, "runtime/interior/path.c");
+    assert_null(strstr(code, "runtime/cg/"));
+    assert_null(strstr(code, "runtime/core/smooth.c"));
+    assert_null(strstr(code, "runtime/sparse/ordering.c"));
+}
+
+/* The start is symmetric, and leads to a saddle at 10 that is flat in most directions. */
+static void a_flat_saddle_is_left(void **state)
+{
+    (void)state;
+    put_file(
+        "m.mod",
+        "set S := 1..6; var d {S} := 1; var q {i in S, j in S} := if i = j then 1;\n"
+        "minimize f: sum {j in S, i in S} (q[j,i] * (d[j] - 2) + sum {k in S: abs(k - i) = 1} q[j,k])^2;\n"
+        "subject to o {j in S, i in 1..j}: sum {k in S} q[k,i] * q[k,j] = if i = j then 1;\n");
+    assert_near(printed(check_solver("m.mod"), "\nobjective "), 0, 1e-9);
 }
 
 /* A wrong Hessian would still converge, but not in the same steps. */
@@ -54,7 +72,7 @@ static void the_exact_hessian_gives_the_same_steps(void **state)
              "maximize f: sum {i in 2..n} (x[i] * s[i] - s[i]^2 - x[i]^4) - sum {i in 1..n} x[i] * x[4];\n"
              "subject to c: log(sum {i in 1..n} x[i]^2) = 3;\nlet c := 0.5;\n");
     const char *output = check_solver("m.mod --method barrier");
-    assert_contains(file_text("p.c"), "curvature_entries");
+    assert_contains(file_text("p.c"), "problem->hessian = ");
     assert_near(printed(output, "\niterations "),
                 number_at(shell("cograd solve m.mod --method barrier --json").out, "iterations"), 0);
 }
@@ -139,6 +157,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(every_family_of_methods_is_exported),
         FOLDER_TEST(only_the_files_that_the_method_needs_are_pasted),
+        FOLDER_TEST(a_flat_saddle_is_left),
         FOLDER_TEST(the_exact_hessian_gives_the_same_steps),
         FOLDER_TEST(main_prints_every_variable_by_name),
         FOLDER_TEST(an_unsolved_run_says_so),

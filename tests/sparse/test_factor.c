@@ -4,6 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* tests/standalone/ runs this suite on the factor of exported solvers too. */
+#ifndef EXPORTED_FACTOR
+#define EXPORTED_FACTOR 0
+#endif
+
 static double *random_vector(uint64_t *seed, int n)
 {
     double *x = calloc((size_t)n + 1, sizeof(double));
@@ -202,7 +207,8 @@ static void delays_are_bounded(void **state)
             for (int j = 0; j < 3; j++)
                 matrix_add(&matrix, i, j, draw_real(&seed, -1, 1));
         }
-        CogradInertia inertia = {3, singular ? 3 : 50000, singular ? 49997 : 0};
+        int zeros = singular && !EXPORTED_FACTOR ? 49997 : 0; /* a fixed room has to enlarge them */
+        CogradInertia inertia = {3, 50000 - zeros, zeros};
         CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
         assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
                          COGRAD_FACTORED);
@@ -285,7 +291,8 @@ static void tightening_lowers_the_error(void **state)
     for (int round = 0; cograd_factor_tighten(factor); round++)
         assert_true(round < 4);
     assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
-    assert_true(relative_residual(&matrix, factor, 0) < fmin(loose / 100, 1e-14));
+    /* An export's factor takes pairs here from the first. */
+    assert_true(relative_residual(&matrix, factor, 0) < (EXPORTED_FACTOR ? 1e-14 : fmin(loose / 100, 1e-14)));
     cograd_factor_free(factor);
     matrix_free(&matrix);
 }
@@ -293,8 +300,8 @@ static void tightening_lowers_the_error(void **state)
 static void numbers_that_are_not_finite_are_reported(void **state)
 {
     (void)state;
-    const double faults[] = {NAN, INFINITY, 1e200}; /* the last overflows on the way */
-    for (int trial = 0; trial < 6; trial++) {
+    const double faults[] = {NAN, INFINITY, 1e200}; /* the last overflows on the way, unless it is scaled */
+    for (int trial = 0; trial < (EXPORTED_FACTOR ? 4 : 6); trial++) {
         Matrix matrix = band_matrix(100, trial % 2 ? 1 : 60);
         matrix_add(&matrix, 51, 50, faults[trial / 2]);
         CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);

@@ -16,6 +16,7 @@ static const struct {
     {PART_CORE, PART_SEARCH, "standalone/vector.c"},
     {PART_SEARCH, 0, "runtime/vector/vector.c"},
     {PART_CORE, 0, "runtime/core/course.c"},
+    {PART_CORE, 0, "standalone/patterns.c"},
     {PART_CORE, 0, "runtime/core/prepare.c"},
     {PART_CORE, 0, "runtime/core/evaluate.c"},
     {PART_CORE, 0, "standalone/without_differences.c"},
@@ -98,7 +99,8 @@ static const struct {
     {ENTRY(cograd_solve_barrier), FOR_NAMED | PART_INTERIOR, 0, 0},
     {ENTRY(cograd_solve_lagrangian), FOR_NAMED, 0, 0},
     {ENTRY(cograd_solve_descent), FOR_DESCENT, 0, 0},
-    {ENTRY(cograd_solve_cragg), PART_CRAGG | PART_FACTOR | PART_SEARCH | PART_SETTINGS, 0, 0},
+    {ENTRY(cograd_solve_cragg), PART_CRAGG | PART_FACTOR | PART_LINEAR_CG | PART_SEARCH | PART_SETTINGS, 0,
+     0},
 };
 
 const char *cograd_part_file(int parts, int index)

@@ -87,13 +87,14 @@ static bool note_pasted(Pasting *pasting, const char *name)
     return true;
 }
 
-static void paste_lines(Pasting *pasting, const char *line, const char *end)
+/* `gap` follows each function. */
+static void paste_lines(Pasting *pasting, const char *line, const char *end, const char *gap)
 {
     while (line < end) {
         bool needless = included_path(line) || (begins(line, "#include <") && !note_pasted(pasting, line));
         bool ends_function = begins(line, "}\n\n");
         line = needless ? next_line(line) : append_code(pasting, line);
-        cograd_append(&pasting->text, ends_function ? "\n" : "");
+        cograd_append(&pasting->text, ends_function ? gap : "");
     }
 }
 
@@ -106,7 +107,7 @@ static void paste_headers(Pasting *pasting, const char *text)
             continue;
         const char *header = text_of(path), *end = strchr(header, '\0') - strlen("#endif\n");
         paste_headers(pasting, header);
-        paste_lines(pasting, next_line(strstr(header, "#define")), end);
+        paste_lines(pasting, next_line(strstr(header, "#define")), end, "");
     }
 }
 
@@ -122,7 +123,7 @@ Text cograd_paste_runtime(File *file)
         const char *path = find_file(cograd_part_file(parts, k)), *text = text_of(path);
         cograd_appendf(&pasting.text, "\n/* ---- %s ---- */\n", path);
         paste_headers(&pasting, text);
-        paste_lines(&pasting, text, strchr(text, '\0'));
+        paste_lines(&pasting, text, strchr(text, '\0'), "\n");
     }
     return pasting.text;
 }
