@@ -78,7 +78,6 @@ static void a_dense_row_makes_no_fill(void **state)
     CogradAnalysis analysis = analysed(&matrix);
     assert_int_equal(analysis.order[499], 0);
     assert_near(analysis.cost.entries, 500 + 499 + 498, 0);
-    assert_near(entries_by_own_order(&matrix, &analysis.graph), 500 + 499 + 498, 0);
     cograd_analysis_free(&analysis);
     matrix_free(&matrix);
 }

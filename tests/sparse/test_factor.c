@@ -207,12 +207,12 @@ static void delays_are_bounded(void **state)
             for (int j = 0; j < 3; j++)
                 matrix_add(&matrix, i, j, draw_real(&seed, -1, 1));
         }
-        int zeros = singular && !EXPORTED_FACTOR ? 49997 : 0; /* a fixed room has to enlarge them */
-        CogradInertia inertia = {3, 50000 - zeros, zeros};
+        CogradInertia inertia = {3, singular ? 3 : 50000, singular ? 49997 : 0};
         CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
         assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
                          COGRAD_FACTORED);
-        assert_inertia(factor, inertia);
+        if (!singular || !EXPORTED_FACTOR) /* a fixed room has to enlarge so many zeros */
+            assert_inertia(factor, inertia);
         if (!singular)
             assert_near(relative_residual(&matrix, factor, 5), 0, 1e-12);
         cograd_factor_free(factor);

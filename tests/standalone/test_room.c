@@ -73,7 +73,7 @@ static void other_methods_and_classes_have_their_own_room(void **state)
     const char *smooth = "var x {1..2000} := 2; var k := 1; fix k;"
                          "minimize f: sum {i in 2..2000} ((x[i] - k)^2 + (x[i] - x[i-1])^4);";
     check_room(smooth, "auto", "solved", 0.3); /* L-BFGS finishes before the Hessian is asked for */
-    check_room(smooth, "newton-cg", "solved", 0.6);
+    check_room(smooth, "newton-cg", "solved", 0.5);
     check_room(smooth, "lbfgs --option memory=40", "solved", 0.9);
     check_room(smooth, "invariant-nazareth", "solved", 0.6);
     check_room("var x {1..200} := 1; minimize f: sum {i in 1..200} x[i]^2;"

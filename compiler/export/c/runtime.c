@@ -118,7 +118,9 @@ Text cograd_paste_runtime(File *file)
     cograd_append(&pasting.text,
                   "/* The solver: those files of cograd's runtime that this problem can reach,\n"
                   " * without their comments. */\n"
-                  "#define COGRAD_STANDALONE\n");
+                  "#define COGRAD_STANDALONE\n"
+                  "#ifdef __clang__ /* which takes a header's inline functions for this file's own */\n"
+                  "#pragma clang diagnostic ignored \"-Wunused-function\"\n#endif\n");
     for (int k = 0; cograd_part_file(parts, k); k++) {
         const char *path = find_file(cograd_part_file(parts, k)), *text = text_of(path);
         cograd_appendf(&pasting.text, "\n/* ---- %s ---- */\n", path);
