@@ -1,12 +1,26 @@
-add_library(test_samples STATIC EXCLUDE_FROM_ALL tests/export/samples.c)
+add_library(test_samples STATIC EXCLUDE_FROM_ALL tests/export/samples.c tests/export/loaded.c)
 target_link_libraries(test_samples PUBLIC test_support)
 target_link_libraries(test_export_source PRIVATE test_samples)
+target_link_libraries(test_export_stages PRIVATE test_samples)
 cograd_wrap_allocations(test_export_memory)
 
 find_program(PYTHON python3)
 if(PYTHON)
     add_test(NAME test_export_sweep COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/sweep.py $<TARGET_FILE:cograd> --quick)
     add_test(NAME test_export_diff_values COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/diff_values.py $<TARGET_FILE:cograd>)
+endif()
+
+find_path(IPOPT_INCLUDE_DIRECTORY IpStdCInterface.h PATH_SUFFIXES coin-or coin)
+find_library(IPOPT_LIBRARY ipopt)
+if(IPOPT_INCLUDE_DIRECTORY AND IPOPT_LIBRARY)
+    add_executable(test_export_ipopt EXCLUDE_FROM_ALL tests/export/ipopt.c)
+    set_target_properties(test_export_ipopt PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_include_directories(test_export_ipopt SYSTEM PRIVATE ${IPOPT_INCLUDE_DIRECTORY})
+    target_link_libraries(test_export_ipopt PRIVATE test_samples ${IPOPT_LIBRARY})
+    add_dependencies(tests test_export_ipopt)
+    add_test(NAME test_export_ipopt COMMAND test_export_ipopt)
+else()
+    message(STATUS "Ipopt was not found, so no export is solved with it")
 endif()
 
 # .nl files are read back with the AMPL Solver Library.

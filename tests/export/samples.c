@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_VECTORS = 64 };
+enum { MOST_VECTORS = 128 };
 
 static double *vectors[MOST_VECTORS];
 static int vector_count;

@@ -98,6 +98,36 @@ static void triangles_are_two_loops(void **state)
     finish(&trial);
 }
 
+static int runs_of_stages(Trial *trial, int stages)
+{
+    enum { PERIOD = 57 };
+    int *values = TAKE(trial->pool, int, 5 + stages * PERIOD), count = 0;
+    for (; count < 5; count++)
+        values[count] = count * count % 7;
+    for (int stage = 0; stage < stages; stage++) {
+        uint64_t seed = 5;
+        for (int k = 0; k < PERIOD; k++) {
+            int start = draw_below(&seed, 1000);
+            values[count++] = start + stage * draw_below(&seed, 40);
+        }
+    }
+    return add_check(trial, (Series){.whole_values = values, .count = count});
+}
+
+static void long_periods_and_parabolas_are_continued(void **state)
+{
+    (void)state;
+    Trial trial = {.count = 0};
+    start(&trial);
+    assert_in_range(runs_of_stages(&trial, 20), 1, 4);
+    assert_in_range(runs_of_stages(&trial, 200), 1, 4);
+    int starts[LENGTH];
+    for (int k = 0; k < LENGTH; k++)
+        starts[k] = k * (k + 1) / 2;
+    assert_in_range(add_check(&trial, (Series){.whole_values = starts, .count = LENGTH}), 1, 2);
+    finish(&trial);
+}
+
 static void random_mixtures_come_back_exactly(void **state)
 {
     (void)state;
@@ -121,6 +151,10 @@ static void random_mixtures_come_back_exactly(void **state)
             }
         }
         add_check(&trial, (Series){.values = values, .count = count});
+        int whole_values[LENGTH];
+        for (int k = 0; k < count; k++)
+            whole_values[k] = (int)values[k];
+        add_check(&trial, (Series){.whole_values = whole_values, .count = count});
     }
     double noise[LENGTH];
     for (int k = 0; k < LENGTH; k++)
@@ -134,6 +168,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(rules_are_found),
         FOLDER_TEST(triangles_are_two_loops),
+        FOLDER_TEST(long_periods_and_parabolas_are_continued),
         FOLDER_TEST(random_mixtures_come_back_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,179 +1,43 @@
 /* Exported C, compiled and loaded, against the library. */
-#include "tests/export/samples.h"
+#include "tests/export/loaded.h"
+#include "tests/support/random_model.h"
 
-#include <dlfcn.h>
-#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define STRICT "-Wall -Wextra -pedantic -Werror"
-
-typedef void BoundsFunction(double *lower, double *upper, void *work);
-
-typedef struct {
-    void *library, *work;
-    int n, m, count;
-} Compiled;
-
-static void *find(const Compiled *compiled, const char *name)
-{
-    void *function = dlsym(compiled->library, name);
-    assert_non_null(function);
-    return function;
-}
-
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): the arguments are parts of a type. */
-#define CALL(compiled, Result, name, parameters) ((Result(*) parameters)find(compiled, "problem_" name))
-
-static Compiled compile(CogradModel *model)
-{
-    emit_sample(model, COGRAD_FORMAT_C);
-    assert_exit(shell("gcc -std=c99 " STRICT " -shared -fPIC -o problem.so problem.c -lm"), 0);
-    Compiled compiled = {.library = dlopen("./problem.so", RTLD_NOW)};
-    assert_non_null(compiled.library);
-    size_t size =
-        CALL(&compiled, size_t, "sizes", (int *, int *, int *))(&compiled.n, &compiled.m, &compiled.count);
-    /* Nothing may rely on a zeroed workspace. */
-    compiled.work = memset(zero_vector((int)(size / sizeof(double))), 0xff, size);
-    CALL(&compiled, void, "initialize", (void *))(compiled.work);
-    return compiled;
-}
-
-static double *dirty_vector(int count)
-{
-    return memset(zero_vector(count), 0xff, (size_t)count * sizeof(double));
-}
-
-static void check_bounds(const Compiled *compiled, const char *name, const double *lower, const double *upper,
-                         int count)
-{
-    double *low = dirty_vector(count), *high = dirty_vector(count);
-    ((BoundsFunction *)find(compiled, name))(low, high, compiled->work);
-    for (int k = 0; k < count; k++) {
-        assert_true(low[k] == (lower ? lower[k] : -INFINITY));
-        assert_true(high[k] == (upper ? upper[k] : INFINITY));
-    }
-}
-
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static CogradPattern checked_pattern(const Compiled *compiled, const char *name, int count, int row_count)
-{
-    int *rows = (int *)dirty_vector(count), *columns = (int *)dirty_vector(count);
-    double *positions = zero_vector(count);
-    ((void (*)(int *, int *, void *))find(compiled, name))(rows, columns, compiled->work);
-    for (int k = 0; k < count; k++) {
-        assert_in_range(rows[k], 0, row_count - 1);
-        assert_in_range(columns[k], 0, compiled->n - 1);
-        positions[k] = (double)rows[k] * compiled->n + columns[k];
-    }
-    qsort(positions, (size_t)count, sizeof *positions, by_value);
-    for (int k = 1; k < count; k++)
-        assert_true(positions[k - 1] < positions[k]);
-    return (CogradPattern){.count = count, .rows = rows, .columns = columns};
-}
-
-static void check_jacobian(const Compiled *compiled, const CogradProblem *problem, const double *x)
-{
-    CogradPattern pattern =
-        checked_pattern(compiled, "problem_jacobian_pattern", compiled->count, compiled->m);
-    double *entries = dirty_vector(pattern.count), *product = zero_vector(compiled->m);
-    const double *direction = random_vector(compiled->n, 2);
-    CALL(compiled, void, "jacobian", (const double *, double *, void *))(x, entries, compiled->work);
-    for (int k = 0; k < pattern.count; k++)
-        product[pattern.rows[k]] += entries[k] * direction[pattern.columns[k]];
-    assert_vectors_agree(product, constraint_slopes(problem, x, direction), compiled->m, 1e-10);
-}
-
-/* -1 if the header has none. */
-static int hessian_entries(void)
-{
-    const char *macro = strstr(file_text("problem.h"), "#define PROBLEM_HESSIAN_ENTRIES ");
-    return macro ? (int)strtol(strstr(macro, "S ") + 1, NULL, 10) : -1;
-}
-
-static double *hessian_times(const Compiled *compiled, const double *x, const double *y,
-                             const double *direction)
-{
-    CogradPattern pattern =
-        checked_pattern(compiled, "problem_hessian_pattern", hessian_entries(), compiled->n);
-    double *entries = dirty_vector(pattern.count), *product = zero_vector(compiled->n);
-    CALL(compiled, void, "hessian", (const double *, double, const double *, double *, void *))
-    (x, 0.7, compiled->m ? y : NULL, entries, compiled->work);
-    for (int k = 0; k < pattern.count; k++) {
-        int row = pattern.rows[k], column = pattern.columns[k];
-        assert_true(row >= column);
-        product[row] += entries[k] * direction[column];
-        product[column] += row == column ? 0 : entries[k] * direction[row];
-    }
-    return product;
-}
-
-static void check_functions(const Compiled *compiled, CogradModel *model)
-{
-    const CogradProblem *problem = cograd_problem(model);
-    int n = compiled->n, m = compiled->m;
-    assert_int_equal(n, problem->variables);
-    assert_int_equal(m, problem->constraints);
-    check_bounds(compiled, "problem_bounds", problem->lower, problem->upper, n);
-    check_bounds(compiled, "problem_constraint_bounds", problem->constraint_lower, problem->constraint_upper,
-                 m);
-
-    const double *x = nearby_point(model), *y = random_vector(m, 3), *direction = random_vector(n, 4);
-    double *actual = dirty_vector(n + m), *expected = zero_vector(n + m);
-    double f = problem->objective(problem->context, x, expected);
-    double values[] = {
-        CALL(compiled, double, "objective", (const double *, void *))(x, compiled->work),
-        CALL(compiled, double, "gradient", (const double *, double *, void *))(x, actual, compiled->work)};
-    assert_vectors_agree(values, ((double[]){f, f}), 2, 1e-10);
-    assert_vectors_agree(actual, expected, n, 1e-10);
-
-    CALL(compiled, void, "constraints", (const double *, double *, void *))(x, actual, compiled->work);
-    problem->constraint_values(problem->context, x, expected);
-    assert_vectors_agree(actual, expected, m, 1e-10);
-    check_jacobian(compiled, problem, x);
-
-    CALL(compiled, void, "hessian_product",
-         (const double *, double, const double *, const double *, double *, void *))
-    (x, 0.7, m ? y : NULL, direction, actual, compiled->work);
-    problem->hessian_product(problem->context, x, 0.7, y, direction, expected);
-    assert_vectors_agree(actual, expected, n, 1e-10);
-    if (hessian_entries() >= 0 || !getenv("SAMPLES"))
-        assert_vectors_agree(hessian_times(compiled, x, y, direction), expected, n, 1e-10);
-}
-
-static void check_sample(const char *path)
-{
-    CogradModel *model = load_sample(path, NULL);
-    Compiled compiled = compile(model);
-    double *start = dirty_vector(compiled.n);
-    CALL(&compiled, void, "start", (double *))(start);
-    assert_vectors_agree(start, cograd_point(model), compiled.n, 0);
-    check_functions(&compiled, model);
-    dlclose(compiled.library);
-    cograd_destroy(model);
-}
 
 static void every_function_agrees_with_the_library(void **state)
 {
     (void)state;
-    for_each_sample(check_sample);
+    for_each_sample(check_export);
+}
+
+/* The environment variable SEEDS asks for more. */
+static void random_models_agree_with_the_library(void **state)
+{
+    (void)state;
+    const char *asked = getenv("SEEDS");
+    for (uint64_t seed = 1; seed <= (asked ? strtoul(asked, NULL, 10) : 12); seed++) {
+        Trap trap = {0};
+        Pool *pool = cograd_pool_create(&trap);
+        put_file("random.mod", random_model_text(random_model(pool, seed, 1 + (int)(seed % 3))));
+        cograd_pool_destroy(pool);
+        check_export("random.mod");
+        free_vectors();
+    }
 }
 
 static void check_tuning(const char *name, const double *values, int count)
 {
     CogradModel *model = load_sample("tuned.mod", name);
-    Compiled compiled = compile(model);
-    check_functions(&compiled, model);
+    LoadedExport loaded = load_export(model);
+    check_functions(&loaded, model);
     char accessor[64] = "problem_tunable_";
-    double *place = ((double *(*)(void *))find(&compiled, strncat(accessor, name, 32)))(compiled.work);
+    double *place = ((double *(*)(void *))find_exported(&loaded, strncat(accessor, name, 32)))(loaded.work);
     memcpy(place, values, (size_t)count * sizeof *values);
     assert_int_equal(cograd_set_values(model, name, values, count), COGRAD_OK);
-    check_functions(&compiled, model);
-    dlclose(compiled.library);
+    check_functions(&loaded, model);
+    unload_export(&loaded);
     cograd_destroy(model);
     free_vectors();
 }
@@ -225,12 +89,73 @@ static void code_keeps_the_models_loops_names_and_lines(void **state)
     assert_contains(code, " *     target = 7\n");
 }
 
+static void scalar_parameters_keep_their_names(void **state)
+{
+    (void)state;
+    put_file("m.mod", "param m := 0.1; param l := 0.8; param k := 3; param most := 7; param h := 1 / k;\n"
+                      "param zero := 0; param power := 1.7; param y0 := 0.3;\n"
+                      "param wave {i in 1..20} := sin(h * i);\n"
+                      "var x {i in 1..20} >= -most, := y0 * i; var z := 1, <= 2 * most;\n"
+                      "minimize f: sum {i in 1..20} (-m * l * sin(x[i]) * z + (x[i] - wave[i])^2 / k)\n"
+                      "    + zero * log(-z) + z^power + log(1 + exp(l * z)) + (m + l) * h;\n"
+                      "subject to c: max(m, l) * z^2 + x[k] <= most;\n");
+    check_export("m.mod");
+    const char *code = file_text("problem.c");
+    static const char *const WANTED[] = {"const double m = 0.1;", "-m * l", "= -most;", "= 2.0 * most;",
+                                         "pow(z, power)",         "l * z",  "y0 * "};
+    for (size_t k = 0; k < sizeof WANTED / sizeof *WANTED; k++)
+        assert_contains(code, WANTED[k]);
+    assert_null(strstr(code, "0.08"));
+}
+
+static void random_draws_are_not_made_again(void **state)
+{
+    (void)state;
+    put_file("m.mod",
+             "param a := 0.3; var x {1..9} := 1; minimize f: sum {i in 1..9} (a * x[i] - Uniform01())^2;");
+    check_export("m.mod");
+}
+
+static void the_header_gives_offsets(void **state)
+{
+    (void)state;
+    put_file("m.mod", "var x {1..3}; var _x; var X {0..4, 1..2}; var P_OFFSET_x; var none {1..0};\n"
+                      "minimize f: x[1]^2 + _x^2 + X[0,1]^2 + P_OFFSET_x^2;\n"
+                      "subject to a {i in 1..2}: x[i] >= 1; subject to int: _x = 2;\n");
+    put_file(
+        "use.c",
+        "#include \"p.c\"\n#include <stdio.h>\nint main(void) {\n"
+        "printf(\"%d %d %d %d %d %d %d %d\", P_OFFSET_x, P_COUNT_x, P_OFFSET_x_, P_OFFSET_X, P_COUNT_X,\n"
+        "P_COUNT_none, P_OFFSET_a, P_OFFSET_int); }\n");
+    assert_string_equal(shell("cograd emit m.mod -o p.c && gcc " STRICT " use.c -lm && ./a.out").out,
+                        "0 3 3 4 10 0 0 2");
+
+    Ran ran = shell("(seq -f 'var s%%g;' 3000; echo 'var last {1..2}; minimize f: last[1]^2;') > many.mod &&"
+                    "cograd emit many.mod -o p.c && grep -c 'define P_OFFSET' p.h");
+    assert_string_equal(ran.out, "500\n");
+    assert_contains(file_text("p.h"), "#define P_OFFSET_last 3000\n");
+    assert_contains(file_text("p.h"), "2501 more have no macros");
+}
+
+static void the_name_of_a_compiled_file_is_refused(void **state)
+{
+    (void)state;
+    put_file("m.mod", "var x; minimize f: x^2;");
+    static const char *const NAMES[] = {"x.so", "libx.so.1.2", "x.o", "x.a", "x.DLL"};
+    for (size_t k = 0; k < sizeof NAMES / sizeof *NAMES; k++) {
+        Ran ran = shell("cograd emit m.mod -o %s", NAMES[k]);
+        assert_exit(ran, 2);
+        assert_contains(ran.err, "cc -O2 -shared");
+    }
+    assert_string_equal(shell("ls").out, "m.mod\n");
+    assert_exit(shell("cograd emit m.mod -o x.so.c"), 0);
+}
+
 static long line_count(const char *model, const char *setting)
 {
-    Ran ran =
-        shell("cograd emit $SOURCE/models/%s.mod --set %s -o p.c && cat p.c p.h | wc -l", model, setting);
-    assert_exit(ran, 0);
-    return strtol(ran.out, NULL, 10);
+    char path[96];
+    snprintf(path, sizeof path, "$SOURCE/models/%s.mod", model);
+    return exported_lines(path, setting);
 }
 
 static void the_text_does_not_grow_with_the_size(void **state)
@@ -243,8 +168,9 @@ static void the_text_does_not_grow_with_the_size(void **state)
         strncat(path, MODELS[k], 32);
         assert_int_equal(line_count(path, "n=24"), line_count(path, "n=12000"));
     }
-    assert_int_equal(line_count("unconstrained/vardim", "n=6000"),
-                     line_count("unconstrained/vardim", "n=12000"));
+    assert_int_equal(line_count("unconstrained/vardim", "n=24"),
+                     line_count("unconstrained/vardim", "n=1000"));
+    assert_int_equal(line_count("lennard_jones", "N=12"), line_count("lennard_jones", "N=150"));
     assert_int_equal(line_count("unconstrained/fh1", "n=6000"), line_count("unconstrained/fh1", "n=12000"));
     assert_int_equal(line_count("control", "N=10"), line_count("control", "N=3000"));
     assert_int_equal(line_count("obstacle", "N=30"), line_count("obstacle", "N=100"));
@@ -277,10 +203,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(every_function_agrees_with_the_library),
+        FOLDER_TEST(random_models_agree_with_the_library),
         FOLDER_TEST(tunables_change_values_and_bounds_without_compiling),
         FOLDER_TEST(the_models_names_are_harmless_to_every_compiler),
         FOLDER_TEST(infinities_in_a_table_suit_every_compiler),
         FOLDER_TEST(code_keeps_the_models_loops_names_and_lines),
+        FOLDER_TEST(scalar_parameters_keep_their_names),
+        FOLDER_TEST(random_draws_are_not_made_again),
+        FOLDER_TEST(the_header_gives_offsets),
+        FOLDER_TEST(the_name_of_a_compiled_file_is_refused),
         FOLDER_TEST(the_text_does_not_grow_with_the_size),
         FOLDER_TEST(a_hessian_that_is_too_large_is_left_out_with_a_warning),
         FOLDER_TEST(the_code_needs_only_libm_and_has_no_state),

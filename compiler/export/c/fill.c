@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { TABLE_WIDTH = 100, MOST_ASSIGNED = 4 };
+enum { TABLE_WIDTH = 100, WHOLES_IN_LINE = 14, MOST_ASSIGNED = 4 };
 
 static void append_element(Text *text, const Series *series, long k)
 {
@@ -20,7 +20,9 @@ static void write_list(Text *text, const Series *series, const char *name, const
     cograd_appendf(text, "%*sstatic const %s %s[%ld] = {", indent, "", series->values ? "double" : "int",
                    name, run->count);
     for (long k = 0; k < run->count; k++) {
-        if (k ? text->length - line > TABLE_WIDTH - 20 : run->count > 2L * MOST_ASSIGNED) {
+        /* Positions get longer with a model's size, which must not add lines. */
+        bool is_full = series->values ? text->length - line > TABLE_WIDTH - 20 : k % WHOLES_IN_LINE == 0;
+        if (k ? is_full : run->count > 2L * MOST_ASSIGNED) {
             line = text->length + 1;
             cograd_appendf(text, "\n%*s", indent + 4, "");
         } else if (k) {
@@ -91,6 +93,17 @@ static void write_run(Text *text, const Series *series, const Run *run, const ch
     cograd_append(text, ";\n");
 }
 
+static void write_echo(Text *text, const Run *run, const char *array, long offset)
+{
+    long p = run->period;
+    cograd_appendf(text,
+                   "    for (long k = %ld; k < %ld; k++)\n        %s[k] = %s[k - %ld] + %s(%s[k - %ld] - "
+                   "%s[k - %ld]);\n",
+                   offset + run->first, offset + run->first + run->count, array, array,
+                   run->rule == RULE_LINE ? p : 3 * p, run->rule == RULE_LINE ? "" : "3 * ", array, p, array,
+                   2 * p);
+}
+
 static void write_listed(Text *text, const Series *series, const Run *run, const char *array, long offset)
 {
     if (run->count <= MOST_ASSIGNED) {
@@ -116,6 +129,9 @@ void cograd_write_fill(Text *text, const Series *series, const char *array, long
     }
     for (int k = 0; k < series->runs.count; k++) {
         const Run *run = &series->runs.at[k];
-        (run->rule == RULE_LISTED ? write_listed : write_run)(text, series, run, array, offset);
+        if (run->rule == RULE_LINE || run->rule == RULE_PARABOLA)
+            write_echo(text, run, array, offset);
+        else
+            (run->rule == RULE_LISTED ? write_listed : write_run)(text, series, run, array, offset);
     }
 }

@@ -4,12 +4,14 @@
 
 #include <limits.h>
 
-/* What a Hessian may take: entries, and numbers in the text besides the model's own. The chain rule's entries
- * take room in the workspace, so where no solver needs them there may be fewer. */
+/* What a Hessian may take: entries, and numbers in the text besides the model's own. Without a solver it may
+ * never be called, so it gets fewer entries, and only so many numbers in the workspace. */
 enum {
-    HESSIAN_ENTRIES = 4000000,
-    PLAIN_CHAIN_ENTRIES = 1000000,
-    HESSIAN_ENTRIES_PER_ROW = 32,
+    SOLVER_ENTRIES = 4000000,
+    PLAIN_ENTRIES = 1000000,
+    ENTRIES_PER_ROW = 32,
+    PLAIN_ROOM = 1000000,
+    PLAIN_ROOM_PER_ROW = 64,
     HESSIAN_TEXT = 100000,
     HESSIAN_TEXT_PER_DATUM = 16
 };
@@ -50,30 +52,41 @@ static void add_tables(Matrix *matrix)
 static void write_position(Speller *speller, const char *array, const Output *output, int place)
 {
     const Placement *places = speller->routine->places.at;
-    cograd_line(speller, "%s[", array);
+    cograd_appendf(speller->text, "%s[", array);
     cograd_append_offset(speller, &places[output->place]);
     cograd_append(speller->text, "] = ");
     if (places[place].indirect || cograd_place_is_fixed(&places[place]))
         cograd_append_offset(speller, &places[place]);
     else
         cograd_spell_cast(speller, "int", &places[place]);
-    cograd_append(speller->text, ";\n");
 }
 
-static void write_direct_pattern(File *file, const Routine *routine, const Symbol **cited)
+/* `listed` marks the fixed entries that have had their line. */
+static void write_direct_pattern(File *file, const Routine *routine, const Symbol **cited, bool *listed)
 {
-    if (!(cograd_written_spaces(routine) >> SPACE_ENTRIES & 1))
+    ARRAY(const Output *) outputs = {0};
+    for (int k = 0; k < routine->outputs.count; k++) {
+        const Output *output = &routine->outputs.at[k];
+        const Placement *slot = &routine->places.at[output->place];
+        bool is_fixed = !slot->indirect && cograd_place_is_fixed(slot);
+        if (output->space != SPACE_ENTRIES || (is_fixed && listed[slot->base]))
+            continue;
+        if (is_fixed)
+            listed[slot->base] = true;
+        PUSH(file->pool, outputs, output);
+    }
+    if (!outputs.count)
         return;
     if (*cited != routine->kernel->origin)
         cograd_cite(file, *cited = routine->kernel->origin, "");
     Speller speller = cograd_file_speller(file, routine);
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", routine->kernel->box.extents[0]));
-    for (int k = 0; k < routine->outputs.count; k++) {
-        const Output *output = &routine->outputs.at[k];
-        if (output->space == SPACE_ENTRIES) {
-            write_position(&speller, "rows", output, output->row_place);
-            write_position(&speller, "columns", output, output->column_place);
-        }
+    for (int k = 0; k < outputs.count; k++) {
+        cograd_line(&speller, "%s", "");
+        write_position(&speller, "rows", outputs.at[k], outputs.at[k]->row_place);
+        cograd_append(speller.text, "; ");
+        write_position(&speller, "columns", outputs.at[k], outputs.at[k]->column_place);
+        cograd_append(speller.text, ";\n");
     }
     cograd_close_loops(&speller);
 }
@@ -101,8 +114,9 @@ static void write_pattern(const Matrix *matrix)
 {
     File *file = matrix->file;
     const Symbol *cited = NULL;
+    bool *listed = TAKE(file->pool, bool, matrix->slots->pattern.count);
     for (int r = 0; r < matrix->plan->routines.count; r++)
-        write_direct_pattern(file, &matrix->plan->routines.at[r], &cited);
+        write_direct_pattern(file, &matrix->plan->routines.at[r], &cited, listed);
     for (int c = 0; c < matrix->chain->combination_count; c++) {
         const Combination *made = &matrix->chain->combinations[c];
         const char *starts = matrix->tables[c][STARTS];
@@ -241,13 +255,22 @@ static long length_of(Pool *pool, Series series)
 }
 
 /* The Hessian's own tables begin at `first_index` among the program's indices. */
-static bool is_reasonable(const Matrix *matrix, long first_index)
+static bool has_modest_workspace(const Matrix *matrix, long first_index)
+{
+    const Program *program = matrix->file->program;
+    long rows = program->intermediates + program->variables + program->constraints;
+    long room =
+        program->indices.count - first_index + matrix->chain->first_size + matrix->plan->sizes[SPACE_SECOND];
+    for (int c = 0; c < matrix->chain->combination_count; c++)
+        for (int t = 0; t < TABLE_COUNT; t++)
+            room += series_of(&matrix->chain->combinations[c], t).count;
+    return room <= PLAIN_ROOM + PLAIN_ROOM_PER_ROW * rows;
+}
+
+static bool has_modest_text(const Matrix *matrix, long first_index)
 {
     const File *file = matrix->file;
     const Program *program = file->program;
-    long rows = (long)program->variables + program->constraints;
-    if (!file->options->solver && matrix->chain->count > PLAIN_CHAIN_ENTRIES + HESSIAN_ENTRIES_PER_ROW * rows)
-        return false;
     long length = length_of(file->pool, (Series){.whole_values = program->indices.at + first_index,
                                                  .count = program->indices.count - first_index});
     for (int c = 0; c < matrix->chain->combination_count; c++)
@@ -261,8 +284,10 @@ CogradPattern cograd_write_hessian(File *file)
     const Program *program = file->program;
     long first_index = program->indices.count, rows = (long)program->variables + program->constraints;
     Matrix matrix;
-    if (!find_matrix(&matrix, file, TASK_HESSIAN, HESSIAN_ENTRIES + HESSIAN_ENTRIES_PER_ROW * rows) ||
-        !is_reasonable(&matrix, first_index))
+    bool solves = file->options->solver;
+    if (!find_matrix(&matrix, file, TASK_HESSIAN,
+                     (solves ? SOLVER_ENTRIES : PLAIN_ENTRIES) + ENTRIES_PER_ROW * rows) ||
+        !(solves || has_modest_workspace(&matrix, first_index)) || !has_modest_text(&matrix, first_index))
         return (CogradPattern){.count = -1};
     add_tables(&matrix);
 

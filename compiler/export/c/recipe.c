@@ -145,6 +145,8 @@ static bool find_exceptions(Pool *pool, Model *model, Kernel *kernel, const Seri
     if (2 * others > series->count)
         return false;
     *exceptions = (Series){.values = masked, .count = series->count};
+    if (!others)
+        return true;
     cograd_find_runs(pool, exceptions);
     int kept = 0;
     for (int k = 0; k < exceptions->runs.count; k++)
@@ -152,8 +154,7 @@ static bool find_exceptions(Pool *pool, Model *model, Kernel *kernel, const Seri
             exceptions->runs.at[kept++] = exceptions->runs.at[k];
     exceptions->runs.count = kept;
     exceptions->values = series->values;
-    return cograd_is_regular(exceptions) &&
-           (!others || cograd_series_length(exceptions) < cograd_series_length(series));
+    return cograd_is_regular(exceptions) && cograd_series_length(exceptions) < cograd_series_length(series);
 }
 
 static void write_loops(File *file, Text *text, const Kernel *kernel, const char *array)

@@ -9,6 +9,9 @@ enum {
     SHORT_PERIODS = 12, /* up to this each phase is a loop of its own */
     RUNS_IN_PERIOD = 6, /* of a longer period */
     FEW_RUNS = 4,
+    LONGEST_ECHO = 1 << 17, /* of the period of a line or a parabola */
+    SHORTEST_ECHO = 8,
+    FAIR_PART = 32,
     NUMBERS_IN_LOOP = 8 /* a loop takes about as much room as this many numbers */
 };
 
@@ -219,6 +222,39 @@ static Cover best_cover(const Series *series, long first)
     return best;
 }
 
+static bool echoes(const int *values, long k, const Run *run)
+{
+    long p = run->period, rise = (long)values[k - p] - values[k - 2 * p];
+    return values[k] == (run->rule == RULE_LINE ? values[k - p] + rise : values[k - 3 * p] + 3 * rise);
+}
+
+/* Lengthens `best` if another period holds for longer, and for two periods at least. */
+static void consider_echo(const Series *series, RunRule rule, long period, Run *best)
+{
+    Run run = {.rule = rule, .first = best->first, .period = period, .repeats = 1};
+    long needed = best->count > 2 * period ? best->count : 2 * period, room = series->count - run.first;
+    if (needed >= room || (rule == RULE_LINE ? 2 : 3) * period > run.first ||
+        !echoes(series->whole_values, run.first + needed, &run))
+        return;
+    while (run.count < room && echoes(series->whole_values, run.first + run.count, &run))
+        run.count++;
+    if (run.count > needed)
+        *best = run;
+}
+
+/* Replaces the cover if an echo is much longer. Returns whether that is a fair part of the series so far. */
+static bool find_echo(const Series *series, long first, long longest, Cover *cover)
+{
+    Run best = {.first = first, .count = SHORTEST_ECHO + 2 * (cover->end - first)};
+    for (long period = 1; period <= longest && 2 * period <= first; period++) {
+        consider_echo(series, RULE_LINE, period, &best);
+        consider_echo(series, RULE_PARABOLA, period, &best);
+    }
+    if (best.rule != RULE_LISTED)
+        *cover = (Cover){.runs = {best}, .count = 1, .end = first + best.count};
+    return best.rule != RULE_LISTED && FAIR_PART * best.count >= first;
+}
+
 static void list_element(Pool *pool, Series *series, long k)
 {
     series->listed++;
@@ -230,8 +266,15 @@ static void list_element(Pool *pool, Series *series, long k)
 
 void cograd_find_runs(Pool *pool, Series *series)
 {
-    for (long first = 0; first < series->count;) {
+    /* Looking for a long echo is slow, so the steps between looks grow for as long as there is none. */
+    for (long first = 0, steps = 0, next_look = 0; first < series->count; steps++) {
         Cover cover = best_cover(series, first);
+        if (series->whole_values && steps >= next_look) {
+            steps = find_echo(series, first, LONGEST_ECHO, &cover) ? 0 : steps;
+            next_look = steps + 1 + steps / 4;
+        } else if (series->whole_values) {
+            find_echo(series, first, 1, &cover);
+        }
         bool is_all = first == 0 && cover.end == series->count && cover.runs[0].rule == RULE_CONSTANT;
         if (cover.end - first < SHORTEST_RUN && !(is_all && series->count > 1)) {
             list_element(pool, series, first++);

@@ -6,12 +6,16 @@
 
 /* With j = start + step * k, element k of a run is one of these, to the last bit. */
 typedef enum {
-    RULE_LISTED,    /* none: the numbers are written out */
-    RULE_CONSTANT,  /* scale */
-    RULE_WHOLE,     /* j */
-    RULE_QUOTIENT,  /* offset + j / scale */
-    RULE_PRODUCT,   /* scale * j */
-    RULE_RECIPROCAL /* 1 / j */
+    RULE_LISTED,     /* none: the numbers are written out */
+    RULE_CONSTANT,   /* scale */
+    RULE_WHOLE,      /* j */
+    RULE_QUOTIENT,   /* offset + j / scale */
+    RULE_PRODUCT,    /* scale * j */
+    RULE_RECIPROCAL, /* 1 / j */
+    /* Whole numbers that go on as those before them did, on a line or a parabola through every `period`th. So
+     * a table with a part for each stage of a model needs only its first few. */
+    RULE_LINE,
+    RULE_PARABOLA
 } RunRule;
 
 /* A run of `count` elements from `first`. It comes `repeats` times: repeat r begins period * r elements
