@@ -16,15 +16,13 @@ void *find_exported(const LoadedExport *loaded, const char *name)
 
 LoadedExport load_export(CogradModel *model)
 {
-    static const char MACRO[] = "#define PROBLEM_HESSIAN_ENTRIES ";
     emit_sample(model, COGRAD_FORMAT_C);
     assert_exit(shell("gcc -std=c99 " STRICT " -shared -fPIC -o problem.so problem.c -lm"), 0);
-    const char *macro = strstr(file_text("problem.h"), MACRO);
-    LoadedExport loaded = {.library = dlopen("./problem.so", RTLD_NOW),
-                           .hessian_entries = macro ? (int)strtol(macro + strlen(MACRO), NULL, 10) : -1};
+    LoadedExport loaded = {.library = dlopen("./problem.so", RTLD_NOW)};
     assert_non_null(loaded.library);
     size_t size =
         CALL(&loaded, size_t, "sizes", (int *, int *, int *))(&loaded.n, &loaded.m, &loaded.jacobian_entries);
+    loaded.hessian_entries = CALL(&loaded, int, "hessian_size", (void))();
     /* Nothing may rely on a zeroed workspace. */
     loaded.work = memset(zero_vector((int)(size / sizeof(double))), 0xff, size);
     CALL(&loaded, void, "initialize", (void *))(loaded.work);

@@ -359,15 +359,10 @@ Speller cograd_file_speller(File *file, const Routine *routine)
     return speller;
 }
 
-void cograd_note_helpers(const Speller *speller)
+void cograd_declare_temporaries(Speller *speller)
 {
     File *file = speller->context;
     for (int k = 0; k < speller->vertices.count; k++)
         file->helpers[cograd_vertex(speller->routine->graph, speller->vertices.at[k])->kind] = true;
-}
-
-void cograd_declare_temporaries(Speller *speller)
-{
-    cograd_note_helpers(speller);
     cograd_declare_shared(speller);
 }

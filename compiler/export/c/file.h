@@ -108,8 +108,7 @@ const char *cograd_index_table(File *file, const Placement *place, long count);
 Speller cograd_file_speller(File *file, const Routine *routine);
 /* The defined variable that holds an intermediate, or NULL. */
 Family *cograd_family_of_intermediate(const File *file, long intermediate);
-/* Notes the helpers that a routine's outputs call. The second also writes their temporaries. */
-void cograd_note_helpers(const Speller *speller);
+/* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
 void cograd_declare_temporaries(Speller *speller);
 
 /* loops.c */

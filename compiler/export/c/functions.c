@@ -189,6 +189,26 @@ static void write_tunables(File *file)
     }
 }
 
+static void write_hessian_size(File *file)
+{
+    bool is_left_out = file->patterns.hessian.count < 0;
+    cograd_begin_function(file);
+    cograd_append_template(file, &file->body,
+                           is_left_out ? "    return -1;\n" : "    return $HESSIAN_ENTRIES;\n");
+    cograd_publish(
+        file,
+        is_left_out
+            ? "/* Returns -1: the sparse Hessian is too large to export, so there is no @hessian, and\n"
+              " * $HESSIAN_ENTRIES is not defined. */"
+            : "/* For callers in other languages: $HESSIAN_ENTRIES. */",
+        "int @hessian_size(void)");
+    if (is_left_out)
+        cograd_warning(
+            cograd_model_diagnostics(file->exported->model), NOWHERE,
+            "the sparse Hessian is too large to export, so %shessian is left out; use %shessian_product",
+            file->prefix, file->prefix);
+}
+
 #define INITIALIZE "void @initialize(@workspace *work)"
 
 void cograd_write_functions(File *file)
@@ -201,15 +221,7 @@ void cograd_write_functions(File *file)
     write_start(file);
     write_bounds(file);
     file->patterns = write_evaluations(file);
-    if (file->patterns.hessian.count >= 0)
-        return;
-    cograd_append_template(file, &file->prototypes,
-                           "\n/* The sparse Hessian is too large to export, so there is no @hessian, and\n"
-                           " * $HESSIAN_ENTRIES is not defined. */\n");
-    cograd_warning(cograd_model_diagnostics(file->exported->model), NOWHERE,
-                   "the sparse Hessian is too large to export, so %shessian is left out; %shessian_product "
-                   "is there",
-                   file->prefix, file->prefix);
+    write_hessian_size(file);
 }
 
 Patterns cograd_write_smooth_functions(File *file)

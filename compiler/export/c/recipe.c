@@ -166,10 +166,10 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     Speller speller = cograd_file_speller(file, &routine);
     speller.text = text;
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", kernel->box.extents[0]));
-    if (kernel->box.rank) /* a single value has no block to hold temporaries */
-        cograd_declare_temporaries(&speller);
-    else
-        cograd_note_helpers(&speller);
+    speller.name_count = file->temporaries;
+    cograd_declare_temporaries(&speller);
+    if (!kernel->box.rank) /* a single value has no block of its own */
+        file->temporaries = speller.name_count;
     cograd_line(&speller, "%s[", array);
     cograd_spell_position(&speller, kernel->places.at);
     cograd_append(text, "] = ");
