@@ -189,7 +189,8 @@ static int leader_of(const Ties *ties, int result)
     return result;
 }
 
-/* Without `owners` it counts the results that need each intermediate. With them, it ties those results. */
+/* For a form with one result, its last instance. Without `owners` it counts the results that need each
+ * intermediate. With them, it ties those results. */
 static void visit_cones(const Search *search, const BundleForm *form, const Ties *ties, int *readers,
                         int *owners)
 {
@@ -217,7 +218,7 @@ static void tie_results(const Search *search, BundleForms singles, Ties *ties)
     ties->leaders = TAKE(search->pool, int, ties->results.count);
     for (int k = 0; k < ties->results.count; k++)
         ties->leaders[k] = k;
-    memset(search->own_numbers, -1, (size_t)count * sizeof(int));
+    memset(search->own_numbers, -1, (size_t)count * sizeof(int)); /* for now, the latest reader of each */
     for (int f = 0; f < singles.count; f++)
         visit_cones(search, &singles.at[f], ties, readers, NULL);
     for (int f = 0; f < singles.count; f++)

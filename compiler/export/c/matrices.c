@@ -1,4 +1,4 @@
-/* matrices.c: the Jacobian and the Hessian: their sparsity as loops, and the chain rule from tables. */
+/* matrices.c: the Jacobian and the Hessian: their patterns as loops, and the chain rule from tables. */
 #include "compiler/export/c/file.h"
 #include "compiler/export/c/slots.h"
 

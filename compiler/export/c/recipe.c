@@ -219,7 +219,7 @@ bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Ser
 bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe)
 {
     Model *model = file->exported->model;
-    Axis axes[MAX_DIMENSION];
+    Axis axes[MAX_DIMENSION] = {0};
     if (!formula || symbol->arity > MAX_RANK ||
         (symbol->indexing && !cograd_has_whole_axes(model, symbol, axes)))
         return false;
