@@ -145,6 +145,8 @@ static bool find_exceptions(Pool *pool, Model *model, Kernel *kernel, const Seri
     if (2 * others > series->count)
         return false;
     *exceptions = (Series){.values = masked, .count = series->count};
+    if (!others)
+        return true;
     cograd_find_runs(pool, exceptions);
     int kept = 0;
     for (int k = 0; k < exceptions->runs.count; k++)
@@ -152,8 +154,7 @@ static bool find_exceptions(Pool *pool, Model *model, Kernel *kernel, const Seri
             exceptions->runs.at[kept++] = exceptions->runs.at[k];
     exceptions->runs.count = kept;
     exceptions->values = series->values;
-    return cograd_is_regular(exceptions) &&
-           (!others || cograd_series_length(exceptions) < cograd_series_length(series));
+    return cograd_is_regular(exceptions) && cograd_series_length(exceptions) < cograd_series_length(series);
 }
 
 static void write_loops(File *file, Text *text, const Kernel *kernel, const char *array)
@@ -165,10 +166,10 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     Speller speller = cograd_file_speller(file, &routine);
     speller.text = text;
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", kernel->box.extents[0]));
-    if (kernel->box.rank) /* a single value has no block to hold temporaries */
-        cograd_declare_temporaries(&speller);
-    else
-        cograd_note_helpers(&speller);
+    speller.name_count = file->temporaries;
+    cograd_declare_temporaries(&speller);
+    if (!kernel->box.rank) /* a single value has no block of its own */
+        file->temporaries = speller.name_count;
     cograd_line(&speller, "%s[", array);
     cograd_spell_position(&speller, kernel->places.at);
     cograd_append(text, "] = ");
@@ -218,7 +219,7 @@ bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Ser
 bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe)
 {
     Model *model = file->exported->model;
-    Axis axes[MAX_DIMENSION];
+    Axis axes[MAX_DIMENSION] = {0};
     if (!formula || symbol->arity > MAX_RANK ||
         (symbol->indexing && !cograd_has_whole_axes(model, symbol, axes)))
         return false;
