@@ -8,25 +8,37 @@ static double *pivots_entry(const CogradPlainFront *front, int i, int j)
     return front->entries + (size_t)j * (size_t)front->size + (size_t)i;
 }
 
-/* The factors are often zero, since a group is only roughly dense. The others are taken two at a time. */
+/* target -= four columns times their factors. Rows go in pairs, which a compiler can put in one register. */
+static void pivots_subtract(double *COGRAD_RESTRICT target, const double *const *columns,
+                            const double *factors, int count)
+{
+    const double *a = columns[0], *b = columns[1], *c = columns[2], *d = columns[3];
+    double s = factors[0], t = factors[1], u = factors[2], v = factors[3];
+    if (count % 2)
+        target[0] -= (a[0] * s + b[0] * t) + (c[0] * u + d[0] * v);
+    for (size_t i = (size_t)count % 2; i < (size_t)count; i += 2) {
+        target[i] -= (a[i] * s + b[i] * t) + (c[i] * u + d[i] * v);
+        target[i + 1] -= (a[i + 1] * s + b[i + 1] * t) + (c[i + 1] * u + d[i + 1] * v);
+    }
+}
+
+/* The factors are often zero, since a group is only roughly dense. */
 void cograd_schur_column(const CogradPlainFront *front, int j, int from, double *COGRAD_RESTRICT target)
 {
-    const double *factors = pivots_entry(front, 0, j), *waiting = NULL;
-    double its_factor = 0;
-    int count = front->size - from;
+    const double *own = pivots_entry(front, 0, j), *columns[4];
+    double factors[4];
+    int count = front->size - from, waiting = 0;
     for (int i = 0; i < count; i++)
-        target[i] = factors[from + i];
+        target[i] = own[from + i];
     for (int k = 0; k < front->taken; k++) {
-        const double *lower = pivots_entry(front, from, k), factor = factors[k];
-        if (factor == 0)
-            continue;
-        for (int i = 0; waiting && i < count; i++)
-            target[i] -= waiting[i] * its_factor + lower[i] * factor;
-        waiting = waiting ? NULL : lower;
-        its_factor = factor;
+        columns[waiting] = pivots_entry(front, from, k);
+        factors[waiting] = own[k];
+        if (own[k] != 0 && (waiting = (waiting + 1) % 4) == 0)
+            pivots_subtract(target, columns, factors, count);
     }
-    for (int i = 0; waiting && i < count; i++)
-        target[i] -= waiting[i] * its_factor;
+    while (waiting-- > 0)
+        for (int i = 0; i < count; i++)
+            target[i] -= columns[waiting][i] * factors[waiting];
 }
 
 static void pivots_swap(double *a, double *b)
