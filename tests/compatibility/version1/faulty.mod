@@ -1,0 +1,1 @@
+var x; minimize f: (x - z)^2;

@@ -1,0 +1,1 @@
+var x >= 1; minimize f: x; subject to low: x^2 <= 0.25;

@@ -1,0 +1,1 @@
+var x; var y; minimize f: x + (y - 1)^2;
