@@ -35,8 +35,7 @@ typedef ARRAY(BundleForm) BundleForms;
 /* False if there are too many instances to list. */
 bool cograd_trace_dataflow(Pool *pool, const Program *program, Dataflow *flow);
 
-/* They cover every instance of some of the kernels of results that read intermediates, and none of the rest.
- */
+/* Of each kernel of results, they cover either every instance or none. */
 BundleForms cograd_find_bundles(Pool *pool, const Dataflow *flow);
 
 #endif

@@ -8,8 +8,7 @@
 #include "compiler/kernel/program.h"
 
 /* Changes a program from cograd_copy_program: it gains kernels with `results`, and those that are no longer
- * needed lose their `uses`. Long sums and recursions stay intermediates. Only exports can spell the outcome.
- */
+ * needed lose their `uses`. Long sums and long recursions stay. Only exports can spell the outcome. */
 void cograd_inline_intermediates(Pool *pool, Program *program);
 
 #endif

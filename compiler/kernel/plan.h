@@ -24,8 +24,7 @@ typedef struct {
     /* For an entry or a partial, the row and the column that it belongs to. */
     Space row_space, column_space;
     int row_place, column_place;
-    /* Exports set these, for an entry that others share, and for one whose row may turn out to be its column.
-     */
+    /* For exports: others share the entry; its row may turn out to be its column. */
     bool adds, doubles;
 } Output;
 
