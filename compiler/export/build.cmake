@@ -6,6 +6,7 @@ add_custom_command(
     OUTPUT ${embedded}
     COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=${embedded} -P ${CMAKE_CURRENT_LIST_DIR}/c/embed.cmake
     DEPENDS ${runtime_files} ${PROJECT_SOURCE_DIR}/base/special.c ${CMAKE_CURRENT_LIST_DIR}/c/embed.cmake
+            ${PROJECT_SOURCE_DIR}/compiler/kernel/combine.h
     VERBATIM)
 target_sources(cograd_layers PRIVATE ${embedded})
 

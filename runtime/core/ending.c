@@ -21,15 +21,6 @@ void cograd_end(CogradRun *run, CogradStatus status, const char *format, ...)
     va_end(arguments);
 }
 
-void cograd_append_message(CogradRun *run, const char *format, ...)
-{
-    size_t used = strlen(run->message);
-    va_list arguments;
-    va_start(arguments, format);
-    cograd_compose_list(run->message + used, sizeof run->message - used, format, arguments);
-    va_end(arguments);
-}
-
 void cograd_compose(char *text, size_t size, const char *format, ...)
 {
     va_list arguments;
@@ -60,16 +51,6 @@ void cograd_end_solved_to_rounding(CogradRun *run)
         "The point is optimal to within rounding: what exceeds the tolerance %g is as small as doubles "
         "allow beside the model's terms, and the relative figures meet it.",
         run->tolerance);
-}
-
-double cograd_floor(double start_size)
-{
-    return -cograd_smaller(cograd_larger(-COGRAD_UNBOUNDED_BELOW, 1e10 * fabs(start_size)), 1e305);
-}
-
-int cograd_diverges(double value, double start_value)
-{
-    return value < cograd_floor(start_value) && value < start_value;
 }
 
 void cograd_end_unbounded(CogradRun *run, const double *x, double value)
@@ -158,28 +139,6 @@ int cograd_should_stop(CogradRun *run)
         cograd_end(run, COGRAD_TIME_LIMIT,
                    "The time limit was reached; raise it, or start again from this point.");
     return run->ended || run->out_of_memory;
-}
-
-void cograd_show(CogradRun *run, const double *x, double value, double optimality, double violation,
-                 double step, const char *phase)
-{
-    if (run->options.progress && !run->progress_cancelled) {
-        CogradProgress progress;
-        progress.iteration = run->iterations;
-        progress.objective = run->sense * value;
-        progress.optimality = optimality;
-        progress.violation = violation;
-        progress.step = step;
-        progress.evaluations =
-            run->objective_evaluations + run->gradient_evaluations + run->hessian_evaluations;
-        progress.seconds = cograd_elapsed(run);
-        progress.x = x;
-        progress.phase = phase;
-        progress.detail_count = run->detail_count;
-        progress.detail_names = run->detail_names;
-        progress.details = run->details;
-        run->progress_cancelled = run->options.progress(run->options.progress_context, &progress);
-    }
 }
 
 int cograd_report(CogradRun *run, const double *x, double value, double optimality, double violation,

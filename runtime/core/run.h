@@ -16,9 +16,6 @@
 #include "runtime/core/portable.h"
 
 #define COGRAD_DEFAULT_TOLERANCE 1e-6
-#define COGRAD_UNBOUNDED_BELOW (-1e20) /* see cograd_diverges */
-#define COGRAD_MOVED_START                                                                                   \
-    "A value or a slope is undefined at the start, so the run began a little way from it."
 enum { COGRAD_NAME_SIZE = 80 };
 
 typedef struct CogradRun CogradRun;
@@ -174,10 +171,6 @@ void cograd_add_jacobian_transposed(const CogradRun *run, const double *entries,
  * `rounding` is NULL, or has for each r[j] and then each c[i] an error that passes as mere rounding. */
 CogradMeasure cograd_measure(CogradRun *run, const double *x, const double *y, const double *gradient,
                              const double *c, const double *entries, const double *rounding);
-
-/* Whether a feasible point with this f, in a run that began at start_value, shows the problem unbounded. */
-int cograd_diverges(double value, double start_value);
-double cograd_floor(double start_size); /* the f below which it does: -max(1e20, 1e10 |start_size|) */
 
 /* Settings. The keys and their defaults are those of the method's row; the core has refused any other key.
  * A bad value ends the run as COGRAD_INVALID, so read them all and then test run->ended.

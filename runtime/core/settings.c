@@ -1,5 +1,6 @@
 /* settings.c: a method's key=value settings, with the defaults of its row. */
 #include "runtime/core/internal.h"
+#include "runtime/core/platform.h"
 
 #include <string.h>
 
@@ -9,6 +10,15 @@ typedef struct {
     const char *text;
     int length;
 } SettingSlice;
+
+void cograd_append_message(CogradRun *run, const char *format, ...)
+{
+    size_t used = strlen(run->message);
+    va_list arguments;
+    va_start(arguments, format);
+    cograd_compose_list(run->message + used, sizeof run->message - used, format, arguments);
+    va_end(arguments);
+}
 
 /* Takes the next part of a list off its front. */
 static SettingSlice setting_next(const char **list, const char *separator)

@@ -93,7 +93,8 @@ int cograd_move_start(CogradRun *run)
         found = start_try(&search, k % START_WAYS, START_REACHES[k / START_WAYS]);
     if (found) {
         memcpy(run->x, search.x, n * sizeof *run->x);
-        strcpy(run->warning, COGRAD_MOVED_START);
+        strcpy(run->warning,
+               "A value or a slope is undefined at the start, so the run began a little way from it.");
     }
     cograd_release_after(run, kept);
     return found;

@@ -2,6 +2,7 @@
  */
 #include "runtime/cragg/cycle.h"
 
+#include "runtime/search/ray.h"
 #include "runtime/vector/vector.h"
 
 static const double STIFFENING = 10; /* of the variable penalty, by each retreat */

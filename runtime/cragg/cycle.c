@@ -1,5 +1,6 @@
 #include "runtime/cragg/cycle.h"
 
+#include "runtime/search/ray.h"
 #include "runtime/vector/vector.h"
 
 enum { CYCLE_BISECTIONS = 20 }; /* [74] */

@@ -2,8 +2,6 @@
 
 #include "runtime/newton/zero_starts.h"
 
-#include <string.h>
-
 enum { SCALE_ROW_REVISIONS = 10 }; /* a constraint whose slopes vanish at the solution would ask for ever */
 static const double SCALE_DOUBT = 10;     /* a variable may be this many times its start */
 static const double SCALE_OUTGROWN = 100; /* by this factor from its size, a variable has that revised */
@@ -69,25 +67,6 @@ static void scale_functions(CogradIterate *iterate)
     }
 }
 
-/* A start at a singularity, such as a norm or a logarithm at 0, has finite points beside it. */
-static int scale_nudge_start(CogradIterate *iterate)
-{
-    CogradRun *run = iterate->run;
-    double *x = iterate->at.x;
-    for (int attempt = 0; attempt < 2; attempt++) {
-        for (int j = 0; j < run->n; j++) {
-            double way = (attempt ? -1 : 1) * (1 + cograd_noise(2, j) / 2);
-            x[j] = cograd_iterate_inside(
-                iterate, j, run->x[j] + SCALE_PROBE * way * (run->x[j] != 0 ? fabs(run->x[j]) : 1));
-        }
-        if (cograd_iterate_visit(iterate, x, 1e-4)) {
-            strcpy(run->warning, COGRAD_MOVED_START);
-            return 1;
-        }
-    }
-    return 0;
-}
-
 /* Sets the typical sizes that the start shows, and returns how many it does not. A warm start is a solution,
  * whose small entries say little of sizes, so it has those of the last cold one. */
 static int scale_read_start(CogradIterate *iterate)
@@ -109,7 +88,7 @@ int cograd_scale_start(CogradHessian *hessian, double most_entries)
     CogradIterate *iterate = hessian->iterate;
     const CogradRun *run = iterate->run;
     int unsized = scale_read_start(iterate);
-    if (!cograd_iterate_start(iterate, run->x, 0) && !scale_nudge_start(iterate))
+    if (!cograd_iterate_start(iterate, run->x, 0))
         return 0;
     if (unsized > 0)
         cograd_size_zero_starts(hessian, unsized, most_entries);

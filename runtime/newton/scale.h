@@ -11,8 +11,8 @@
 /* Times a typical size: beyond this a run is far out, and rounding may hide what the constraints say. */
 #define COGRAD_FAR_OUT 1e9
 
-/* Moves to run->x, or to a point near it at which the model is finite, and sets every size there. It uses the
- * Hessian matrix if that has at most `most_entries`. Returns 0 if there is no such point. */
+/* Moves to run->x, or a little inside its bounds if the model is not finite there, and sets every size there.
+ * It uses the Hessian matrix if that has at most `most_entries`. Returns 0 if there is no such point. */
 int cograd_scale_start(CogradHessian *hessian, double most_entries);
 
 /* Whether the current point has outgrown the sizes. */

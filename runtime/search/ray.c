@@ -26,6 +26,16 @@ CogradSearch cograd_read_search(CogradRun *run)
     return search;
 }
 
+double cograd_floor(double start_size)
+{
+    return -cograd_smaller(cograd_larger(1e20, 1e10 * fabs(start_size)), 1e305);
+}
+
+int cograd_diverges(double value, double start_value)
+{
+    return value < cograd_floor(start_value) && value < start_value;
+}
+
 int cograd_ray_start(CogradRay *ray, CogradRun *run)
 {
     memset(ray, 0, sizeof *ray);

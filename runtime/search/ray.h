@@ -45,4 +45,8 @@ CogradStepOutcome cograd_ray_search(CogradRay *ray, const CogradSearch *search, 
 /* Leaves the current point in run->x, or a lower one if there was one and the tolerance is not met. */
 void cograd_ray_finish(CogradRay *ray);
 
+/* Whether a feasible point with this f, in a run that began at start_value, shows the problem unbounded. */
+int cograd_diverges(double value, double start_value);
+double cograd_floor(double start_size); /* the f below which it does: -max(1e20, 1e10 |start_size|) */
+
 #endif

@@ -1,73 +1,15 @@
-/* chain_rule.c: kernel/combine.h as text. */
+/* chain_rule.c: pastes kernel/combine.h, from its first definition on and without its directives. */
+#include "compiler/export/c/embedded.h"
 #include "compiler/export/c/file.h"
 
-static const char CHAIN_RULE[] =
-    "/* A sparse matrix by rows, each with its columns in rising order. */\n"
-    "typedef struct {\n"
-    "    int count;\n"
-    "    const int *starts, *columns;\n"
-    "    double *values;\n"
-    "} ChainRows;\n"
-    "\n"
-    "/* Row r has the terms from starts[r] up to starts[r + 1]. Term t is coefficients[places[t]] times row\n"
-    " * sources[t] of another matrix, or, for a negative source s, times the row with a 1 in column -1 - s. "
-    "*/\n"
-    "typedef struct {\n"
-    "    const int *starts, *sources, *places;\n"
-    "    const double *coefficients;\n"
-    "} ChainTerms;\n"
-    "\n"
-    "/* Whether a row is one run of neighbouring columns, which needs no scattering. */\n"
-    "static inline int chain_is_gapless(const int *columns, int count)\n"
-    "{\n"
-    "    return count > 0 && columns[count - 1] - columns[0] == count - 1;\n"
-    "}\n"
-    "\n"
-    "/* row += coefficient * a row of `other`, up to a last column. */\n"
-    "static inline void chain_add_row(double *row, double coefficient, const ChainRows *other, int source,\n"
-    "                                 int last_column, int guarded)\n"
-    "{\n"
-    "    const int *columns = other->columns + other->starts[source];\n"
-    "    const double *values = other->values + other->starts[source];\n"
-    "    int count = other->starts[source + 1] - other->starts[source];\n"
-    "    if (guarded || !chain_is_gapless(columns, count)) {\n"
-    "        for (int k = 0; k < count && columns[k] <= last_column; k++)\n"
-    "            if (!guarded || (coefficient != 0 && values[k] != 0))\n"
-    "                row[columns[k]] += coefficient * values[k];\n"
-    "        return;\n"
-    "    }\n"
-    "    row += columns[0];\n"
-    "    count = columns[count - 1] <= last_column ? count : last_column + 1 - columns[0];\n"
-    "    for (int k = 0; k < count; k++)\n"
-    "        row[k] += coefficient * values[k];\n"
-    "}\n"
-    "\n"
-    "/* Sets each row of `made` to the sum of its terms, or `adds` that to it. `row` is scratch with room "
-    "for every\n"
-    " * column. If `guarded`, zero times anything is zero: a value that nothing uses may be NaN. */\n"
-    "static inline void chain_combine(const ChainRows *made, const ChainTerms *terms, const ChainRows "
-    "*other,\n"
-    "                                 double *row, int guarded, int adds)\n"
-    "{\n"
-    "    for (int r = 0; r < made->count; r++) {\n"
-    "        const int from = made->starts[r], to = made->starts[r + 1];\n"
-    "        for (int k = from; k < to; k++)\n"
-    "            row[made->columns[k]] = adds ? made->values[k] : 0;\n"
-    "        for (int t = terms->starts[r]; from < to && t < terms->starts[r + 1]; t++) {\n"
-    "            const double coefficient = terms->coefficients[terms->places[t]];\n"
-    "            if (terms->sources[t] < 0)\n"
-    "                row[-1 - terms->sources[t]] += coefficient;\n"
-    "            else\n"
-    "                chain_add_row(row, coefficient, other, terms->sources[t], made->columns[to - 1], "
-    "guarded);\n"
-    "        }\n"
-    "        for (int k = from; k < to; k++)\n"
-    "            made->values[k] = row[made->columns[k]];\n"
-    "    }\n"
-    "}\n"
-    "\n";
+#include <string.h>
 
 void cograd_paste_chain_rule(Text *text)
 {
-    cograd_append(text, CHAIN_RULE);
+    const char *line = strstr(cograd_combine_source, "\n\n") + strlen("\n\n");
+    for (size_t length = 0; *line; line += length) {
+        length = strcspn(line, "\n") + 1;
+        if (*line != '#')
+            cograd_append_bytes(text, line, length);
+    }
 }

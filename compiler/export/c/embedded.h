@@ -9,4 +9,7 @@ extern const char cograd_runtime_source[];
 /* The text of base/special.c. */
 extern const char cograd_special_source[];
 
+/* The text of compiler/kernel/combine.h. */
+extern const char cograd_combine_source[];
+
 #endif

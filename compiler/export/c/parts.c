@@ -23,6 +23,7 @@ static const struct {
     {PART_CORE, 0, "runtime/core/start.c"},
     {PART_CORE, 0, "runtime/core/verify.c"},
     {PART_CORE, 0, "runtime/core/ending.c"},
+    {PART_CORE, 0, "standalone/without_progress.c"},
     {PART_SETTINGS, 0, "runtime/core/settings.c"},
     {PART_SMOOTH, 0, "runtime/core/smooth.c"},
 

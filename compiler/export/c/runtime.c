@@ -123,7 +123,7 @@ Text cograd_paste_runtime(File *file)
                   "#pragma clang diagnostic ignored \"-Wunused-function\"\n#endif\n");
     for (int k = 0; cograd_part_file(parts, k); k++) {
         const char *path = find_file(cograd_part_file(parts, k)), *text = text_of(path);
-        cograd_appendf(&pasting.text, "\n/* ---- %s ---- */\n", path);
+        cograd_appendf(&pasting.text, "/* ---- %s ---- */\n", path);
         paste_headers(&pasting, text);
         paste_lines(&pasting, text, strchr(text, '\0'), "\n");
     }
