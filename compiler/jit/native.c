@@ -126,7 +126,7 @@ static int spawn_compiler(NativeCode *code, const Unit *unit)
 
 bool cograd_native_start(NativeCode *code, const Unit *unit, char message[COMPILER_MESSAGE_SIZE])
 {
-    *code = (NativeCode){.started = true};
+    *code = (NativeCode){.started = true, .owner = getpid()};
     code->source = memfd_create("unit.c", MFD_CLOEXEC);
     code->object = memfd_create("unit.so", MFD_CLOEXEC);
     code->log = memfd_create("unit.log", MFD_CLOEXEC);
@@ -194,11 +194,19 @@ bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message
     return code->routines;
 }
 
+bool cograd_native_is_inherited(const NativeCode *code)
+{
+    return code->compiler && code->owner != getpid();
+}
+
 void cograd_native_release(NativeCode *code)
 {
     if (!code->started)
         return;
-    end_compiler(code, 0);
+    if (cograd_native_is_inherited(code))
+        free(code->folder);
+    else
+        end_compiler(code, 0);
     if (code->library)
         dlclose(code->library);
     const int files[] = {code->source, code->object, code->log};

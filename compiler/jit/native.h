@@ -11,6 +11,7 @@ typedef struct {
     bool started;
     int source, object, log; /* files in memory */
     pid_t compiler;          /* 0 once it has been waited for */
+    pid_t owner;             /* the process that started it */
     char *folder;
     void *library;
     RoutineCode *const *routines;
@@ -24,7 +25,9 @@ bool cograd_native_optimises(const Unit *unit);
 bool cograd_native_start(NativeCode *code, const Unit *unit, char message[COMPILER_MESSAGE_SIZE]);
 /* Waits for the compiler, loads what it made, and supplies its imports. */
 bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message[COMPILER_MESSAGE_SIZE]);
-/* Stops a compiler that is still running. */
+/* Whether the compiler is that of a process which this one was forked from. Such code cannot be finished. */
+bool cograd_native_is_inherited(const NativeCode *code);
+/* Stops a compiler that is still running, unless it is inherited. */
 void cograd_native_release(NativeCode *code);
 
 #endif

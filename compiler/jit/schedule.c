@@ -1,10 +1,9 @@
 #include "compiler/jit/schedule.h"
 
+#include "base/machine.h"
+
 #include <stdalign.h>
 #include <string.h>
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
 /* Below this many operations, about 0.1 ms, waking a second thread gains little. */
 static const double LEAST_SHARED_WORK = 4e6;
@@ -127,9 +126,7 @@ Schedule *cograd_schedule(Pool *pool, const Plan *plan, const Contract *contract
 
 static int thread_count(int threads, long parts)
 {
-#ifdef _OPENMP
-    threads = threads > 0 ? threads : omp_get_max_threads();
-#endif
+    threads = threads > 0 ? threads : cograd_default_threads();
     return threads < parts ? threads : (int)parts;
 }
 

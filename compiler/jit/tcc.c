@@ -13,6 +13,22 @@ enum { ROOM_PER_BYTE = 24, ROOM_AT_LEAST = 4 << 20 };
 /* libtcc has global state, and sets up its own lock without one. */
 static pthread_mutex_t libtcc_lock = PTHREAD_MUTEX_INITIALIZER;
 
+static void lock_libtcc(void)
+{
+    pthread_mutex_lock(&libtcc_lock);
+}
+
+static void unlock_libtcc(void)
+{
+    pthread_mutex_unlock(&libtcc_lock);
+}
+
+/* A fork waits for another thread's compilation, which would never end in the child. */
+__attribute__((constructor)) static void prepare_for_forks(void)
+{
+    pthread_atfork(lock_libtcc, unlock_libtcc, unlock_libtcc);
+}
+
 static void keep_first_message(void *context, const char *text)
 {
     char *message = context;
@@ -72,7 +88,7 @@ bool cograd_tcc_compile(TccCode *code, const Unit *unit, const VectorMath *math,
     *message = '\0';
     if (!has_room(unit))
         return false;
-    pthread_mutex_lock(&libtcc_lock);
+    lock_libtcc();
     TCCState *state = tcc_new();
     tcc_set_error_func(state, message, keep_first_message);
     tcc_set_options(state, "-nostdlib -nostdinc -Wall -Werror");
@@ -82,7 +98,7 @@ bool cograd_tcc_compile(TccCode *code, const Unit *unit, const VectorMath *math,
         place_code(code, state);
     }
     tcc_delete(state);
-    pthread_mutex_unlock(&libtcc_lock);
+    unlock_libtcc();
     return code->routines;
 }
 

@@ -50,6 +50,11 @@ static bool start_compiler(Tiers *tiers, Workshop *workshop)
 
 static bool take_up_native(Tiers *tiers, Workshop *workshop)
 {
+    if (cograd_native_is_inherited(&tiers->native)) {
+        cograd_native_release(&tiers->native);
+        if (!start_compiler(tiers, workshop))
+            return false;
+    }
     if (!cograd_native_finish(&tiers->native, &workshop->math, workshop->message))
         return false;
     tiers->schedule =
