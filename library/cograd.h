@@ -11,7 +11,8 @@
  *
  * The library never exits or prints, and ignores the locale. A model belongs to one thread at a time;
  * different models are independent. Strings and arrays passed in are copied. Those returned belong to the
- * model. Structs that begin with `size` follow the rule in cograd_solver.h. */
+ * model. A process may fork while no other thread is using the model that the child goes on with.
+ * Structs that begin with `size` follow the rule in cograd_solver.h. */
 #ifndef COGRAD_H
 #define COGRAD_H
 
@@ -65,6 +66,28 @@ CogradError cograd_keep_tunable(CogradModel *model, const char *name);
 CogradError cograd_set_values(CogradModel *model, const char *name, const double *values, int count);
 CogradError cograd_set_value(CogradModel *model, const char *name, double value);
 
+/* Numbers and strings, the last index running fastest. With no dimensions it is one value. */
+typedef struct {
+    int dimensions;
+    const int *shape;
+    const double *numbers;
+    const char *const
+        *texts; /* NULL if all are numbers; else a string, or NULL for the number, at each place */
+} CogradArray;
+
+/* These three are for before loading. Values replace those of data statements. As with a table, a set that
+ * has no data yet gets its members from the first parameter over it, by keys if any parameter has them.
+ *
+ * Gives a parameter an array with an axis for each subscript, or a flat one in the order of its index set. An
+ * axis numbers a set from 1, and tells what n is in 1..n. Gives a set its members, one in each row. */
+CogradError cograd_set_array(CogradModel *model, const char *name, const CogradArray *array);
+/* Gives some entries of a parameter: `keys` has a row of subscripts for each of the values. */
+CogradError cograd_set_entries(CogradModel *model, const char *name, const CogradArray *keys,
+                               const CogradArray *values);
+/* Gives one entry of an indexed set its members, one in each row. */
+CogradError cograd_set_members(CogradModel *model, const char *name, const CogradArray *subscripts,
+                               const CogradArray *members);
+
 /* ---- Loading ---- */
 
 typedef enum { COGRAD_BACKEND_AUTO, COGRAD_BACKEND_TCC, COGRAD_BACKEND_NATIVE } CogradBackend;
@@ -117,14 +140,20 @@ int cograd_constraint_number(CogradModel *model, const char *name);
 const char *cograd_input_path(const CogradModel *model, int index);
 const char *cograd_unused_name(const CogradModel *model, int index);
 
-typedef enum { COGRAD_VARIABLE, COGRAD_DEFINED_VARIABLE, COGRAD_CONSTRAINT } CogradDeclarationKind;
+typedef enum {
+    COGRAD_VARIABLE,
+    COGRAD_DEFINED_VARIABLE,
+    COGRAD_CONSTRAINT,
+    COGRAD_PARAMETER, /* these two come only from cograd_find_declaration */
+    COGRAD_SET
+} CogradDeclarationKind;
 
 /* A name with all its entries. They come in the order of its index set; dropped constraints are left out. */
 typedef struct {
     const char *name;
     CogradDeclarationKind kind;
     int count;      /* of entries; 1 for a scalar */
-    int first;      /* the number of its first variable or constraint; -1 for a defined variable */
+    int first;      /* the number of its first variable or constraint; -1 for the other kinds */
     int subscripts; /* 0 for a scalar */
     const char *const *subscript_names; /* of each: its dummy index, or else its set, or else "" */
     const int
@@ -146,6 +175,20 @@ CogradError cograd_declaration_keys(CogradModel *model, int index, int subscript
 /* Writes the value of each entry of a defined variable at the current point. One that has none, as when it
  * needs missing data, is NaN; over a thousand such are an error. */
 CogradError cograd_defined_values(CogradModel *model, int index, double *values);
+
+/* The sets and parameters in the model's order, counted from 0; NULL past the last. */
+const char *cograd_data_name(const CogradModel *model, int index);
+
+/* These four go by name, and give NULL after an error. What they return lasts until one of them is called
+ * again.
+ */
+const CogradDeclaration *cograd_find_declaration(CogradModel *model, const char *name);
+/* A row of subscripts for each entry. */
+const CogradArray *cograd_get_keys(CogradModel *model, const char *name);
+/* A parameter's values, in the declaration's shape or else flat. An entry that has none is NaN. */
+const CogradArray *cograd_get_values(CogradModel *model, const char *name);
+/* A row for each member of a set. `entry` counts those of an indexed set from 0, and is 0 for another. */
+const CogradArray *cograd_get_members(CogradModel *model, const char *name, int entry);
 
 /* As written: terms that cancel still count. For the constraints it is the highest among them. */
 typedef enum { COGRAD_CONSTANT, COGRAD_LINEAR, COGRAD_QUADRATIC, COGRAD_NONLINEAR } CogradDegree;
@@ -199,6 +242,22 @@ CogradStatus cograd_multistart(CogradModel *model, const CogradOptions *options,
  * hundred are kept, or as many as fit in 80 MB. */
 const CogradMinimum *cograd_minimum(const CogradModel *model, int index);
 
+/* Spreading a multistart over processes. With a delegate, cograd_multistart asks it, in order and on the
+ * calling thread, for each start but the first. It writes the end point and the result, whose arrays are
+ * given and may be NULL, and returns nonzero; or returns 0 to have the start run here. `backend` is the one
+ * to load with for the same bits. NULL ends the delegation. */
+typedef int CogradDelegate(void *context, int start, CogradBackend backend, double *x, CogradResult *result);
+void cograd_delegate_starts(CogradModel *model, CogradDelegate *delegate, void *context);
+/* Runs one start, from 1, of the multistart that would begin at the current point, and writes where it ends.
+ * The progress callback is not called, and the current point stays. */
+CogradError cograd_run_start(CogradModel *model, const CogradOptions *options, int start, double *x,
+                             CogradResult *result);
+
+/* Makes an earlier solve of this model, or of a copy, the latest one again, for its statistics or its report.
+ * x becomes the current point. The minima are NULL unless it was a multistart. */
+CogradError cograd_restore_result(CogradModel *model, const double *x, const CogradResult *result,
+                                  const CogradMinimum *minima, int minimum_count);
+
 /* ---- The uncertainty of a fit ---- */
 
 typedef enum { COGRAD_LEAST_SQUARES, COGRAD_LIKELIHOOD } CogradStatisticsKind;
@@ -231,6 +290,19 @@ typedef struct {
 const CogradStatistics *cograd_statistics(CogradModel *model);
 
 /* ---- Exports ---- */
+
+/* The steps of a run, as CogradReportOptions takes them. Zero it, and give it room. */
+typedef struct {
+    double *steps; /* four numbers for each */
+    int capacity;  /* in steps; at least 3 */
+    int count;
+    long seen, stride;
+} CogradHistory;
+
+/* A progress callback whose context is a CogradHistory. Of a long run it keeps evenly spaced steps, and the
+ * last.
+ */
+int cograd_record_step(void *history, const CogradProgress *progress);
 
 typedef struct {
     size_t size;

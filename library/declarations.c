@@ -17,18 +17,21 @@ static const int *shape_of(Pool *pool, const Symbol *symbol, const Set *domain)
     return shape;
 }
 
-static CogradDeclaration describe(Pool *pool, Model *model, const Symbol *symbol)
+CogradDeclaration cograd_describe(Pool *pool, Model *model, const Symbol *symbol)
 {
+    static const CogradDeclarationKind KINDS[] = {[SYMBOL_SET] = COGRAD_SET,
+                                                  [SYMBOL_PARAMETER] = COGRAD_PARAMETER,
+                                                  [SYMBOL_VARIABLE] = COGRAD_VARIABLE,
+                                                  [SYMBOL_DEFINED] = COGRAD_DEFINED_VARIABLE,
+                                                  [SYMBOL_CONSTRAINT] = COGRAD_CONSTRAINT};
     const char **names = TAKE(pool, const char *, symbol->arity);
     for (int d = 0; d < symbol->arity; d++)
         names[d] = cograd_subscript_name(model, symbol, d);
-    bool is_defined = symbol->kind == SYMBOL_DEFINED;
+    bool is_numbered = symbol->kind == SYMBOL_VARIABLE || symbol->kind == SYMBOL_CONSTRAINT;
     return (CogradDeclaration){.name = symbol->name,
-                               .kind = is_defined                        ? COGRAD_DEFINED_VARIABLE
-                                       : symbol->kind == SYMBOL_VARIABLE ? COGRAD_VARIABLE
-                                                                         : COGRAD_CONSTRAINT,
+                               .kind = KINDS[symbol->kind],
                                .count = symbol->size,
-                               .first = is_defined ? -1 : symbol->offset,
+                               .first = is_numbered ? symbol->offset : -1,
                                .subscripts = symbol->arity,
                                .subscript_names = names,
                                .shape = shape_of(pool, symbol, cograd_domain(model, symbol))};
@@ -44,7 +47,7 @@ static void list_declarations(CogradModel *model, void *unused)
     declared->symbols = cograd_declared_symbols(loaded->pool, model->model);
     declared->at = TAKE(loaded->pool, CogradDeclaration, declared->symbols.count);
     for (int i = 0; i < declared->symbols.count; i++)
-        declared->at[i] = describe(loaded->pool, model->model, declared->symbols.at[i]);
+        declared->at[i] = cograd_describe(loaded->pool, model->model, declared->symbols.at[i]);
     loaded->declared = declared;
 }
 

@@ -67,6 +67,7 @@ bool cograd_try_quietly(CogradModel *model, void (*work)(void *), void *argument
     if (model->trap.out_of_memory)
         cograd_throw(&model->trap);
     cograd_forget_messages(&model->diagnostics);
+    model->cause = COGRAD_OK;
     return false;
 }
 

@@ -9,6 +9,9 @@
 /* The variables, defined variables and constraints, in the model's order. Each has symbol->size entries. */
 Symbols cograd_declared_symbols(Pool *pool, const Model *model);
 
+/* Of any kind that CogradDeclarationKind has. symbol->size must be its number of entries. */
+CogradDeclaration cograd_describe(Pool *pool, Model *model, const Symbol *symbol);
+
 /* The name of its dummy index, or else of its set, or else "". */
 const char *cograd_subscript_name(const Model *model, const Symbol *symbol, int subscript);
 /* Writes one subscript of each entry. */

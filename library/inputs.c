@@ -1,7 +1,7 @@
 /* inputs.c: files and texts that the caller adds before loading, and parameter values at any time. */
-#include "library/state.h"
+#include "library/arrays.h"
 
-#include "compiler/model/evaluate.h"
+#include "library/entries.h"
 #include "compiler/model/supply.h"
 #include "base/digits.h"
 
@@ -105,19 +105,38 @@ CogradError cograd_keep_tunable(CogradModel *model, const char *name)
     return set_up(model, add_tunable, (ModelInput){.name = name});
 }
 
+static void add_array(CogradModel *model, void *argument)
+{
+    const ModelInput *input = argument;
+    require_unread(model);
+    cograd_keep_array(model, copy_string(model, input->name), input->array);
+}
+
+CogradError cograd_set_array(CogradModel *model, const char *name, const CogradArray *array)
+{
+    return set_up(model, add_array,
+                  (ModelInput){.name = name, .array = &(ArrayOffer){ARRAY_PLAIN, NULL, array}});
+}
+
+CogradError cograd_set_entries(CogradModel *model, const char *name, const CogradArray *keys,
+                               const CogradArray *values)
+{
+    return set_up(model, add_array,
+                  (ModelInput){.name = name, .array = &(ArrayOffer){ARRAY_ENTRIES, keys, values}});
+}
+
+CogradError cograd_set_members(CogradModel *model, const char *name, const CogradArray *subscripts,
+                               const CogradArray *members)
+{
+    return set_up(model, add_array,
+                  (ModelInput){.name = name, .array = &(ArrayOffer){ARRAY_MEMBERS, subscripts, members}});
+}
+
 /* The parameter that an array is for, once the array is known to fit it. */
 static const Symbol *fitting_parameter(CogradModel *model, const ModelInput *array)
 {
-    const Symbol *symbol = cograd_find_symbol(model->model, array->name);
-    if (!symbol || symbol->kind != SYMBOL_PARAMETER) {
-        Suggestion suggestion = {.word = array->name};
-        Symbols symbols = cograd_model_symbols(model->model);
-        for (int i = 0; i < symbols.count; i++)
-            if (symbols.at[i]->kind == SYMBOL_PARAMETER)
-                cograd_consider(&suggestion, symbols.at[i]->name);
-        cograd_refuse(model, COGRAD_BAD_INPUT, "the model has no parameter '%s'%s", array->name,
-                      cograd_did_you_mean(model->pool, &suggestion));
-    }
+    const Symbol *symbol =
+        cograd_require_symbol(model, array->name, SYMBOL_PARAMETER, SYMBOL_PARAMETER, "parameter");
     long entries = cograd_domain(model->model, symbol)->count;
     if (entries != array->count)
         cograd_fatal(&model->diagnostics, symbol->name_span, "'%s' takes %ld value%s, not %d", array->name,
@@ -145,6 +164,9 @@ static void supply_array(void *context)
 
 void cograd_supply_arrays(CogradModel *model, bool finally)
 {
+    if (!finally)
+        cograd_supply_sets(model);
+    cograd_supply_parameters(model, finally);
     for (int i = 0; i < model->inputs.count; i++) {
         Supply supply = {model, &model->inputs.at[i]};
         if (supply.array->kind != INPUT_VALUES)
@@ -154,13 +176,8 @@ void cograd_supply_arrays(CogradModel *model, bool finally)
             continue;
         }
         const Symbol *symbol = cograd_find_symbol(model->model, supply.array->name);
-        cograd_pass_warnings(model);
-        if (symbol && !cograd_has_data(symbol) && !cograd_try(&model->trap, supply_array, &supply)) {
-            if (model->trap.out_of_memory)
-                cograd_throw(&model->trap);
-            cograd_forget_messages(&model->diagnostics);
-            model->cause = COGRAD_OK;
-        }
+        if (symbol && !cograd_has_data(symbol))
+            cograd_try_quietly(model, supply_array, &supply);
     }
 }
 

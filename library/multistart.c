@@ -143,6 +143,29 @@ static void run_random_start(Worker *worker, int start, Outcome *outcome)
     }
 }
 
+static void keep_method_name(CogradModel *model, void *argument)
+{
+    CogradResult *result = argument;
+    const char *name = result->method;
+    result->method = "";
+    result->method = cograd_keep_method_name(model, name);
+}
+
+/* Returns false if the start is to run here. */
+static bool ask_delegate(const Campaign *campaign, int start, Outcome *outcome)
+{
+    CogradModel *model = campaign->model;
+    if (!model->delegate)
+        return false;
+    CogradBackend backend = campaign->backend == BACKEND_NATIVE ? COGRAD_BACKEND_NATIVE : COGRAD_BACKEND_TCC;
+    uselocale(model->callers_locale);
+    bool done = model->delegate(model->delegate_context, start, backend, outcome->x, &outcome->result);
+    uselocale(model->c_locale);
+    if (done && cograd_guard(model, keep_method_name, &outcome->result))
+        outcome->result.status = COGRAD_OUT_OF_MEMORY;
+    return done;
+}
+
 /* Gathers the runs whose turn has come. Needs the lock. */
 static void gather(Campaign *campaign)
 {
@@ -194,7 +217,8 @@ static void *work(void *context)
         int start = campaign->next_start++;
         Slot *slot = &campaign->slots[start % campaign->slot_count];
         pthread_mutex_unlock(lock);
-        run_random_start(worker, start, &slot->outcome);
+        if (!ask_delegate(campaign, start, &slot->outcome))
+            run_random_start(worker, start, &slot->outcome);
         pthread_mutex_lock(lock);
         slot->ready = true;
         if (slot->outcome.result.status == COGRAD_OUT_OF_MEMORY || !has_code(worker))
@@ -310,7 +334,7 @@ void cograd_search_starts(CogradModel *model, const CogradOptions *options, int 
     Loaded *loaded = &model->loaded;
     int n = loaded->problem.variables,
         threads = options->threads > 0 ? options->threads : cograd_core_count();
-    int worker_count = (int)fmax(1, fmin(threads, starts - 1));
+    int worker_count = model->delegate ? 1 : (int)fmax(1, fmin(threads, starts - 1));
     loaded->minima_pool = cograd_pool_child(loaded->pool);
     Pool *pool = cograd_pool_child(loaded->minima_pool);
     Campaign campaign = {.model = model,
@@ -341,4 +365,49 @@ void cograd_search_starts(CogradModel *model, const CogradOptions *options, int 
     loaded->minima = campaign.minima.minima;
     loaded->minimum_count = campaign.minima.count;
     cograd_pool_destroy(pool);
+}
+
+void cograd_delegate_starts(CogradModel *model, CogradDelegate *delegate, void *context)
+{
+    if (!model)
+        return;
+    model->delegate = delegate;
+    model->delegate_context = context;
+}
+
+typedef struct {
+    const CogradOptions *options;
+    int start;
+    double *x;
+    CogradResult *result;
+} StartRequest;
+
+static void run_one_start(CogradModel *model, void *argument)
+{
+    const StartRequest *request = argument;
+    const Loaded *loaded = &model->loaded;
+    if (request->start < 1 || !request->x || request->x == loaded->x || !request->result)
+        cograd_refuse(model, COGRAD_BAD_INPUT,
+                      "a start needs a number from 1, and a point and a result of its own");
+    Campaign campaign = {.model = model, .origin = loaded->x, .began = cograd_now()};
+    Outcome outcome = {.x = request->x};
+    cograd_adopt_struct(model, "CogradOptions", &campaign.options, sizeof campaign.options, request->options);
+    cograd_adopt_struct(model, "CogradResult", &outcome.result, sizeof outcome.result, request->result);
+    campaign.options.progress = NULL;
+    Worker worker = {&campaign, .executable = loaded->executable, .problem = loaded->problem};
+    run_random_start(&worker, request->start, &outcome);
+    size_t size = outcome.result.size = request->result->size;
+    memcpy(request->result, &outcome.result, size < sizeof outcome.result ? size : sizeof outcome.result);
+
+    cograd_require_code(model, cograd_executable_report(loaded->executable));
+    if (outcome.result.status == COGRAD_OUT_OF_MEMORY)
+        cograd_pool_exhausted(model->pool);
+    if (outcome.result.status == COGRAD_INVALID)
+        cograd_refuse(model, COGRAD_BAD_INPUT, "%s", outcome.result.message);
+}
+
+CogradError cograd_run_start(CogradModel *model, const CogradOptions *options, int start, double *x,
+                             CogradResult *result)
+{
+    return cograd_guard_loaded(model, run_one_start, &(StartRequest){options, start, x, result});
 }

@@ -77,6 +77,23 @@ void cograd_copy_constraint_name(void *executable, int constraint, char *name, s
     copy_name(executable, SYMBOL_CONSTRAINT, constraint, name, size);
 }
 
+const Symbol *cograd_require_symbol(CogradModel *model, const char *name, SymbolKind first, SymbolKind last,
+                                    const char *kinds)
+{
+    if (!name)
+        cograd_refuse(model, COGRAD_BAD_INPUT, "a name or a text is NULL");
+    const Symbol *symbol = cograd_find_symbol(model->model, name);
+    if (symbol && symbol->kind >= first && symbol->kind <= last)
+        return symbol;
+    Suggestion suggestion = {.word = name};
+    Symbols symbols = cograd_model_symbols(model->model);
+    for (int i = 0; i < symbols.count; i++)
+        if (symbols.at[i]->kind >= first && symbols.at[i]->kind <= last)
+            cograd_consider(&suggestion, symbols.at[i]->name);
+    cograd_refuse(model, COGRAD_BAD_INPUT, "the model has no %s '%s'%s", kinds, name,
+                  cograd_did_you_mean(model->pool, &suggestion));
+}
+
 typedef struct {
     CogradModel *model;
     const char *name;

@@ -20,6 +20,7 @@ typedef struct {
     const char *text;
     const double *values;
     int count;
+    const struct ArrayOffer *array; /* only on its way to `arrays` */
 } ModelInput;
 
 /* What exists while the model is loaded; a script makes one at each `solve`. Zeroed when it is not. */
@@ -56,6 +57,8 @@ typedef struct {
     CogradKink kink;   /* the latest that was asked for */
     Pool *report_pool; /* of the latest report */
 
+    Pool *answer_pool; /* of the latest question by name */
+
     struct Declared *declared; /* made on first use */
     Lookup constraint_index;   /* by name; made on first use */
 } Loaded;
@@ -74,6 +77,7 @@ struct CogradModel {
     CogradError setup_error; /* the first before loading */
 
     ARRAY(ModelInput) inputs;
+    ARRAY(struct GivenArray *) arrays; /* library/arrays.h */
     ARRAY(const char *) overrides, tunables;
     const char *columns; /* of a table without a header, or NULL */
     bool skip_missing;
@@ -82,6 +86,9 @@ struct CogradModel {
     double reading_since;
     int solve_statements;
     bool stopped; /* by at_solve */
+    CogradDelegate *delegate;
+    void *delegate_context;
+    ARRAY(const char *) method_names; /* of the results that came from elsewhere */
     Loaded loaded;
 };
 
@@ -119,6 +126,14 @@ void cograd_copy_constraint_name(void *executable, int constraint, char *name, s
 /* Gives the Model the arrays that were set before loading. Unless `finally`, skips those that it cannot take
  * yet, because their index sets still wait for a data statement. */
 void cograd_supply_arrays(CogradModel *model, bool finally);
+
+/* Guarded work: the declaration with a name, which must be of a kind up to `last` and from `first` on.
+ * `kinds` names those for the message. */
+const Symbol *cograd_require_symbol(CogradModel *model, const char *name, SymbolKind first, SymbolKind last,
+                                    const char *kinds);
+
+/* Guarded work: a copy of a method's name that lasts as long as the model. */
+const char *cograd_keep_method_name(CogradModel *model, const char *name);
 
 /* Guarded work: if an unsolved run has ended on a kink, says so in its message or its warning. */
 void cograd_blame_kink(CogradModel *model, CogradResult *result);

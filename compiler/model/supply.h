@@ -5,7 +5,7 @@
 #ifndef COGRAD_SUPPLY_H
 #define COGRAD_SUPPLY_H
 
-#include "compiler/model/value.h"
+#include "compiler/model/set.h"
 
 /* Gives one entry of a parameter, or a start value or multiplier. There are symbol->arity subscripts.
  * An entry that already has data is an error, so clear the symbol first to replace its data. A parameter
@@ -41,6 +41,19 @@ void cograd_assign(Model *model, const Symbol *symbol, long position, Value valu
 
 /* Throws unless the value meets the restrictions that the parameter declares for that entry. */
 void cograd_check_value(Model *model, const Symbol *symbol, long position, Value value);
+
+/* The members of a set, or of the entry at a position of an indexed one, borrowed until data next changes. */
+const Set *cograd_members_of(Model *model, const Symbol *symbol, long position);
+/* The value of a parameter's entry, or NaN if it has none. Call cograd_domain first. */
+Value cograd_value_or_nan(Model *model, const Symbol *symbol, long position);
+
+/* The range that an item of an indexing runs over, itself or as the definition of its set; or NULL. */
+const Node *cograd_item_range(const Node *item);
+/* A number as it is written, perhaps negated; NaN for any other node. */
+double cograd_literal(const Node *node);
+/* In `param n; param y {1..n};`, a count of values says what n is unless something else does. Returns whether
+ * it does. */
+bool cograd_close_range(Model *model, const Node *range, long count, Span where);
 
 /* The declared set that is the whole of an item of an indexing, such as I in {i in I, 1..3}, or NULL. */
 static inline const Symbol *cograd_item_symbol(const Node *item)

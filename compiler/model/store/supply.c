@@ -210,3 +210,41 @@ bool cograd_has_data(const Symbol *symbol)
 {
     return symbol->store->has_data || symbol->store->awaits_data || symbol->store->override;
 }
+
+const Set *cograd_members_of(Model *model, const Symbol *symbol, long position)
+{
+    cograd_domain(model, symbol);
+    return cograd_set_entry(model, symbol, position, NULL);
+}
+
+Value cograd_value_or_nan(Model *model, const Symbol *symbol, long position)
+{
+    return cograd_has_value(symbol, position) ? cograd_entry(model, symbol, position, NULL) : NAN;
+}
+
+const Node *cograd_item_range(const Node *item)
+{
+    const Node *set = cograd_item_symbol(item) ? cograd_item_symbol(item)->body : item->kids[0];
+    while (set && set->kind == NODE_INDEXING && set->count == 1)
+        set = set->kids[0]->kids[0];
+    return set && set->kind == NODE_RANGE ? set : NULL;
+}
+
+double cograd_literal(const Node *node)
+{
+    if (node->kind == NODE_NEGATE)
+        return -cograd_literal(node->kids[0]);
+    return node->kind == NODE_NUMBER ? node->number : NAN;
+}
+
+bool cograd_close_range(Model *model, const Node *range, long count, Span where)
+{
+    const Node *last = range->kids[1];
+    double step = range->count == 3 ? cograd_literal(range->kids[2]) : 1;
+    double value = cograd_literal(range->kids[0]) + (double)(count - 1) * step;
+    if (last->kind != NODE_REFERENCE || last->count || last->symbol->kind != SYMBOL_PARAMETER ||
+        last->symbol->body || cograd_has_data(last->symbol) || isnan(value))
+        return false;
+    cograd_supply_value(model, last->symbol, NULL, value, where);
+    return true;
+}

@@ -1,0 +1,1 @@
+cograd_wrap_allocations(test_embedding_arrays)
