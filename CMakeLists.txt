@@ -21,6 +21,9 @@ add_library(cograd_layers STATIC)
 target_include_directories(cograd_layers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/runtime
                                                 ${PROJECT_BINARY_DIR})
 target_compile_definitions(cograd_layers PUBLIC _GNU_SOURCE COGRAD_VERSION_TEXT="${PROJECT_VERSION}")
+# The same objects go into libcograd.so, where nothing may replace them, so calls stay direct and can be inlined.
+set_target_properties(cograd_layers PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(cograd_layers PRIVATE -fno-semantic-interposition)
 target_link_libraries(cograd_layers PUBLIC m Threads::Threads ${CMAKE_DL_LIBS})
 
 # A small solve takes about as long as loading a few shared libraries, so GCC's OpenMP is linked statically.
@@ -46,6 +49,7 @@ foreach(folder base grammar compiler runtime chart library)
 endforeach()
 include(cli/build.cmake)
 include(packaging/build.cmake)
+include(python/build.cmake)
 
 enable_testing()
 include(tests/build.cmake)

@@ -12,9 +12,8 @@ list(FILTER bundled EXCLUDE REGEX "/libgomp\\.a$")
 set(system_libraries ${OpenMP_C_LIB_NAMES} m pthread ${CMAKE_DL_LIBS})
 list(REMOVE_DUPLICATES system_libraries)
 
-# libNAME.a holds one object: the functions that the headers declare and all that they need, with every
-# other symbol made local. libtcc alone exports hundreds of names such as `next` and `file`.
-function(cograd_add_sealed_library name)
+# Sets a variable to the functions that the headers declare.
+function(cograd_public_functions variable)
     set(public)
     foreach(header ${ARGN})
         file(READ ${header} text)
@@ -23,6 +22,21 @@ function(cograd_add_sealed_library name)
     endforeach()
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
     list(TRANSFORM public REPLACE "\\(" "")
+    list(REMOVE_DUPLICATES public)
+    set(${variable} ${public} PARENT_SCOPE)
+endfunction()
+
+function(cograd_add_pkg_config name link_flags)
+    cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}
+               OUTPUT_VARIABLE headers_from_libraries)
+    configure_file(${templates}/cograd.pc.in ${staged}/${name}.pc @ONLY)
+    install(FILES ${staged}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+# libNAME.a holds one object: the functions that the headers declare and all that they need, with every
+# other symbol made local. libtcc alone exports hundreds of names such as `next` and `file`.
+function(cograd_add_sealed_library name)
+    cograd_public_functions(public ${ARGN})
     list(TRANSFORM public PREPEND --undefined= OUTPUT_VARIABLE wanted)
     list(TRANSFORM public PREPEND --keep-global-symbol= OUTPUT_VARIABLE kept)
 
@@ -36,17 +50,16 @@ function(cograd_add_sealed_library name)
     add_custom_target(lib${name} ALL DEPENDS ${archive})
     install(FILES ${archive} TYPE LIB)
 
-    list(JOIN system_libraries " -l" link_flags)
-    cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_LIBDIR}
-               OUTPUT_VARIABLE headers_from_libraries)
-    configure_file(${templates}/cograd.pc.in ${staged}/${name}.pc @ONLY)
-    install(FILES ${staged}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+    # The archive is named in full, since -lcograd would find the shared library.
+    list(JOIN system_libraries " -l" others)
+    cograd_add_pkg_config(${name} "-l:lib${name}.a -l${others}")
 endfunction()
 
 set(solver_header ${PROJECT_SOURCE_DIR}/runtime/cograd_solver.h)
 set(model_header ${PROJECT_SOURCE_DIR}/library/cograd.h)
 cograd_add_sealed_library(cograd ${model_header} ${solver_header})
 cograd_add_sealed_library(cograd-solver ${solver_header})
+include(${templates}/shared.cmake)
 install(FILES ${model_header} ${solver_header} TYPE INCLUDE)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/cograd)
@@ -70,7 +83,8 @@ install(DIRECTORY docs TYPE DOC OPTIONAL)
 install(FILES README.md TYPE DOC OPTIONAL)
 
 # The licences of what is linked statically ask for their notices to travel with the binaries.
-foreach(package libtcc-dev libsuitesparse-dev libjansson-dev)
+set(linked_packages libtcc-dev libsuitesparse-dev libjansson-dev)
+foreach(package ${linked_packages})
     file(REAL_PATH /usr/share/doc/${package}/copyright notice)
     install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME ${package} OPTIONAL)
 endforeach()
@@ -79,10 +93,12 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The cograd project")
 set(CPACK_PACKAGE_DESCRIPTION "cograd reads an optimisation model written in AMPL's nonlinear core,
 differentiates it symbolically, compiles it and solves it. This package has
-the command, the static C libraries and their headers.")
+the command, the C libraries and their headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON) # and runs ldconfig
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc, libc6-dev, libmetis5")
 include(CPack)

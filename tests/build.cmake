@@ -30,6 +30,23 @@ function(cograd_wrap_allocations suite)
     target_link_options(${suite} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
 endfunction()
 
+# The Python for the package's tests and examples: the first with what they import, which may be the system's
+# rather than the one on the PATH. A sanitized library cannot be loaded into it.
+if(NOT NUMERIC_PYTHON AND NOT CMAKE_BUILD_TYPE STREQUAL Sanitize)
+    foreach(candidate python3 /usr/bin/python3)
+        execute_process(OUTPUT_VARIABLE found ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND ${candidate} -c
+            "import sys, importlib.util as util
+if all(map(util.find_spec, ['numpy', 'scipy', 'pandas', 'pytest', 'distributed'])): print(sys.executable)")
+        if(found)
+            set(NUMERIC_PYTHON ${found} CACHE FILEPATH "A Python with NumPy, SciPy, pandas, pytest and Dask")
+            break()
+        endif()
+    endforeach()
+    if(NOT NUMERIC_PYTHON)
+        message(WARNING "No Python has NumPy, SciPy, pandas, pytest and Dask, so the package is not tested")
+    endif()
+endif()
+
 # A folder whose suites need more libraries or sources says so in its own build.cmake.
 file(GLOB extras CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/*/build.cmake)
 foreach(extra ${extras})

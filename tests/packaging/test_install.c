@@ -17,6 +17,9 @@ static void install(void)
 static void assert_consumers_run(const char *folder)
 {
     assert_string_equal(shell("%s/from_model", folder).out, "0.600 0.800\n");
+    assert_string_equal(shell("%s/from_shared", folder).out, "0.600 0.800\n");
+    assert_contains(shell("readelf -d %s/from_shared", folder).out, "[libcograd.so.0]");
+    assert_null(strstr(shell("readelf -d %s/from_model", folder).out, "libcograd"));
     assert_string_equal(shell("%s/from_callbacks", folder).out, "solved 3.000\n");
 }
 
@@ -37,10 +40,13 @@ static void only_public_functions_are_visible(void **state)
     assert_contains(shell(symbols, "cograd").out, "cograd_load\n");
     assert_string_equal(shell(symbols, "cograd").out, shell(declared, "*.h").out);
     assert_string_equal(shell(symbols, "cograd-solver").out, shell(declared, "cograd_solver.h").out);
+    assert_string_equal(
+        shell("nm --dynamic --defined-only prefix/lib*/libcograd.so | awk '{print $3}' | sort").out,
+        shell(declared, "*.h").out);
     assert_null(strstr(shell("nm prefix/lib*/libcograd-solver.a").out, "tcc_"));
 }
 
-static void cmake_finds_both_libraries(void **state)
+static void cmake_finds_every_library(void **state)
 {
     (void)state;
     install();
@@ -50,7 +56,7 @@ static void cmake_finds_both_libraries(void **state)
     assert_consumers_run("user");
 }
 
-static void pkg_config_finds_both_libraries(void **state)
+static void pkg_config_finds_every_library(void **state)
 {
     (void)state;
     install();
@@ -58,6 +64,8 @@ static void pkg_config_finds_both_libraries(void **state)
                           "$(PKG_CONFIG_PATH=$(echo prefix/lib*/pkgconfig) pkg-config --cflags --libs %s)";
     assert_exit(shell(compile, "from_model", "from_model", "cograd"), 0);
     assert_exit(shell(compile, "from_callbacks", "from_callbacks", "cograd-solver"), 0);
+    assert_exit(
+        shell(compile, "from_model", "from_shared -Wl,-rpath,$(echo $PWD/prefix/lib*)", "cograd-shared"), 0);
     assert_consumers_run(".");
 }
 
@@ -118,8 +126,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(the_command_solves_an_installed_model),
         FOLDER_TEST(only_public_functions_are_visible),
-        FOLDER_TEST(cmake_finds_both_libraries),
-        FOLDER_TEST(pkg_config_finds_both_libraries),
+        FOLDER_TEST(cmake_finds_every_library),
+        FOLDER_TEST(pkg_config_finds_every_library),
         FOLDER_TEST(the_man_page_has_every_flag_and_method),
         FOLDER_TEST(completion_follows_the_command),
     };

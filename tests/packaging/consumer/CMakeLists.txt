@@ -6,5 +6,8 @@ find_package(cograd 0.1 REQUIRED)
 add_executable(from_model from_model.c)
 target_link_libraries(from_model PRIVATE cograd::cograd)
 
+add_executable(from_shared from_model.c)
+target_link_libraries(from_shared PRIVATE cograd::shared)
+
 add_executable(from_callbacks from_callbacks.c)
 target_link_libraries(from_callbacks PRIVATE cograd::solver)

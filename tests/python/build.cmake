@@ -1,0 +1,11 @@
+# The package's own tests, by pytest.
+if(NUMERIC_PYTHON)
+    add_dependencies(tests python_package)
+    file(GLOB modules CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/test_*.py)
+    foreach(module ${modules})
+        cmake_path(GET module STEM name)
+        string(REPLACE test_ test_python_ name ${name})
+        add_test(NAME ${name} COMMAND ${NUMERIC_PYTHON} -B -m pytest -q -rs ${module})
+        set_tests_properties(${name} PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    endforeach()
+endif()
