@@ -11,9 +11,9 @@ file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOUR
 foreach(page ${pages})
     cmake_path(GET page STEM name)
     add_test(NAME test_docs_${name} COMMAND ${PYTHON} -B ${runner} ${PROJECT_BINARY_DIR} ${page}
-                                            "--link-flags=${CMAKE_C_FLAGS_${build_type}}")
+                                            "--link-flags=${CMAKE_C_FLAGS_${build_type}}" "--python=${NUMERIC_PYTHON}")
 endforeach()
 add_test(NAME test_docs_runner COMMAND ${PYTHON} -B -m doctest ${runner})
 add_test(NAME test_docs_layers COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/layers.py ${PROJECT_SOURCE_DIR})
 add_test(NAME test_docs_links COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/links.py ${PROJECT_SOURCE_DIR})
-add_dependencies(tests libcograd libcograd-solver man_page) # all that is installed
+add_dependencies(tests libcograd libcograd-solver cograd_shared man_page) # all that is installed

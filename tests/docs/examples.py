@@ -7,13 +7,18 @@ Each page runs in a new folder that has a copy of models/. The word after a bloc
     console           each line that begins with "$ " is run by sh, with cograd on the PATH, and must exit
                       with 0, or with N if it ends in "# exit N". The lines below it must all appear in its
                       output, in order; see `matches`
+    python, pycon     if the page imports cograd: a script that must succeed; and all such blocks together,
+                      a session that doctest checks
     anything else     is not run
 
 If the page mentions pkg-config, the build is installed in a temporary folder where that finds it.
+If it imports cograd, python3 is the one that --python names, with the built package. Without that option, the
+page's Python is skipped.
 """
 import argparse
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -86,23 +91,49 @@ def install(build: Path, prefix: Path, link_flags: str) -> str:
     return str(files[0].parent)
 
 
-def run_page(page: Path, build: Path, scratch: Path, link_flags: str) -> int:
+def offer_package(python: str, build: Path, scratch: Path, environment: dict[str, str]) -> None:
+    """A script, since a link to the Python of a virtual environment would leave that."""
+    (scratch / "python3").write_text(f'#!/bin/sh\nexec {shlex.quote(python)} -B "$@"\n')
+    (scratch / "python3").chmod(0o755)
+    environment |= {"PATH": f"{scratch}:{environment['PATH']}", "PYTHONPATH": str(build / "python")}
+
+
+def steps(text: str, folder: Path) -> Iterator[tuple[str, list[str]]]:
+    """Each command with the lines that it should print. Files are saved as their blocks are reached."""
+    imports_package, session = "import cograd" in text, ""
+    for words, body in blocks(text):
+        if len(words) > 1:
+            (folder / words[1]).write_text(body)
+        elif words == ["console"]:
+            for command, output in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
+                yield command, output.splitlines()
+        elif words == ["python"] and imports_package:
+            yield f"python3 -c {shlex.quote(body)}", []
+        elif words == ["pycon"] and imports_package:
+            session += body + "\n"
+    if session:
+        (folder / "session.txt").write_text(session)
+        yield "python3 -m doctest -o ELLIPSIS -o NORMALIZE_WHITESPACE session.txt", []
+
+
+def run_page(page: Path, build: Path, scratch: Path, link_flags: str, python: str) -> int:
     """Returns the number of faults."""
     text, folder = page.read_text(), scratch / "work"
     shutil.copytree(Path(__file__).resolve().parents[2] / "models", folder / "models")
     environment = os.environ | {"PATH": f"{build}:{os.environ['PATH']}"}
     if "pkg-config" in text:
         environment["PKG_CONFIG_PATH"] = install(build, scratch / "installed", link_flags)
+    if "import cograd" in text and python:
+        offer_package(python, build, scratch, environment)
     commands = faults = 0
-    for words, body in blocks(text):
-        if len(words) > 1:
-            (folder / words[1]).write_text(body)
-        elif words == ["console"]:
-            for command, output in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
-                commands += 1
-                if fault := run_command(command, output.splitlines(), folder, environment):
-                    faults += 1
-                    print(f"{page.name}: $ {command}\n{fault}")
+    for command, expected in steps(text, folder):
+        if "import cograd" in text and not python and command.startswith("python3 "):
+            print(f"{page.name}: skipped some Python, since this build has none that can import the package")
+            continue
+        commands += 1
+        if fault := run_command(command, expected, folder, environment):
+            faults += 1
+            print(f"{page.name}: $ {command}\n{fault}")
     print(f"{page.name}: {commands - faults} of {commands} commands hold")
     return faults
 
@@ -112,11 +143,12 @@ def main() -> int:
     parser.add_argument("build", type=Path)
     parser.add_argument("pages", type=Path, nargs="+")
     parser.add_argument("--link-flags", default="")
+    parser.add_argument("--python", default="")
     arguments = parser.parse_args()
     faults = 0
     for page in arguments.pages:
         with tempfile.TemporaryDirectory() as scratch:
-            faults += run_page(page, arguments.build.resolve(), Path(scratch), arguments.link_flags)
+            faults += run_page(page, arguments.build.resolve(), Path(scratch), arguments.link_flags, arguments.python)
     return 1 if faults else 0
 
 

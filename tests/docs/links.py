@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-SOURCE_PATH = r"`((?:base|cli|compiler|docs|grammar|library|models|packaging|runtime|tests)/[\w./-]*)[` ]"
+SOURCE_PATH = r"`((?:base|cli|compiler|docs|grammar|library|models|packaging|python|runtime|tests)/[\w./-]*)[` ]"
 
 
 def prose(page: Path) -> str:
