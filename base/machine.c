@@ -49,8 +49,8 @@ int cograd_default_threads(void)
 {
 #ifdef _OPENMP
     int wanted = omp_get_max_threads(), allowed = within_quota(wanted);
-    return allowed < wanted && getenv("OMP_NUM_THREADS") ? wanted
-                                                         : allowed; /* NOLINT(concurrency-mt-unsafe) */
+    /* NOLINTNEXTLINE(concurrency-mt-unsafe) */
+    return allowed < wanted && getenv("OMP_NUM_THREADS") ? wanted : allowed;
 #else
     return 1;
 #endif

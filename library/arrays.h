@@ -1,5 +1,4 @@
-/* arrays.h: shaped and keyed data from the caller, kept until the model has been read. All is guarded work.
- */
+/* arrays.h: shaped and keyed data from the caller, kept until the model is read. All is guarded work. */
 #ifndef COGRAD_ARRAYS_H
 #define COGRAD_ARRAYS_H
 

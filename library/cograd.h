@@ -71,8 +71,8 @@ typedef struct {
     int dimensions;
     const int *shape;
     const double *numbers;
-    const char *const
-        *texts; /* NULL if all are numbers; else a string, or NULL for the number, at each place */
+    /* NULL if all are numbers. Else it has a string at each place, or NULL where the number counts. */
+    const char *const *texts;
 } CogradArray;
 
 /* These three are for before loading. Values replace those of data statements. As with a table, a set that
@@ -179,9 +179,7 @@ CogradError cograd_defined_values(CogradModel *model, int index, double *values)
 /* The sets and parameters in the model's order, counted from 0; NULL past the last. */
 const char *cograd_data_name(const CogradModel *model, int index);
 
-/* These four go by name, and give NULL after an error. What they return lasts until one of them is called
- * again.
- */
+/* These four go by name, and give NULL after an error. An answer lasts until the next call of any. */
 const CogradDeclaration *cograd_find_declaration(CogradModel *model, const char *name);
 /* A row of subscripts for each entry. */
 const CogradArray *cograd_get_keys(CogradModel *model, const char *name);
@@ -299,10 +297,8 @@ typedef struct {
     long seen, stride;
 } CogradHistory;
 
-/* A progress callback whose context is a CogradHistory. Of a long run it keeps evenly spaced steps, and the
- * last.
- */
-int cograd_record_step(void *history, const CogradProgress *progress);
+/* A progress callback whose context is a CogradHistory. It keeps evenly spaced steps, and the last. */
+int cograd_record_step(void *context, const CogradProgress *progress);
 
 typedef struct {
     size_t size;

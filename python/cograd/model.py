@@ -201,7 +201,7 @@ class Model(Functions):
     def _scenario(self, scenario: Any) -> Case | Exception:
         try:
             return self._case(scenario, "a scenario")
-        except (ModelError, TypeError) as error:
+        except (ValueError, TypeError, OverflowError) as error:
             return error
 
     def _run_cases(self, cases: list[Case | Exception], settings: Settings, executor: Executor | None,

@@ -105,8 +105,11 @@ static void a_child_leaves_its_parents_compiler_alone(void **state)
     (void)state;
     put_file("waiting-cc", "while [ -e waiting-cc ] && [ ! -e go ]; do sleep 0.01; done; exec cc \"$@\"");
     assert_int_equal(setenv("CC", "sh waiting-cc", 1), 0);
+    /* A recursion is slow under libtcc, so the compiler starts after few evaluations. */
     CogradModel *model =
-        load(with_text("var x {1..2000} := 2; minimize f: sum {i in 1..2000} (x[i] - i)^4;"), NULL);
+        load(with_text("var x := 2; var w {i in 0..2000} = if i then w[i - 1] / 2 + x else 0;"
+                       "minimize f: w[2000]^2;"),
+             NULL);
     for (int k = 0; k < MOST_EVALUATIONS && !has_started_compiler(); k++)
         objective_of(model);
     assert_true(has_started_compiler());
