@@ -1,6 +1,7 @@
 """libcograd.so through ctypes: the structs and functions of cograd.h, which says what each means."""
 
 import ctypes
+import sys
 from collections.abc import Callable, Iterator
 from ctypes import CFUNCTYPE, POINTER, Structure, c_char, c_char_p, c_double, c_int, c_long, c_size_t, c_void_p
 from pathlib import Path
@@ -19,6 +20,16 @@ KINDS = ("variable", "defined", "constraint", "parameter", "set")
 
 # A pointer to a writable, contiguous array, which it keeps alive. It is several times as quick as array.ctypes.
 pointer_to: Callable[[Any], Any] = (c_char * 0).from_buffer
+_pointer_at, _OBJECT_HEAD = c_void_p.from_address, object.__basicsize__
+
+
+def data_of(array: Vector) -> c_void_p:
+    """Quicker still, for inner loops, but the caller keeps the array alive. It reads what PyArray_DATA does."""
+    return _pointer_at(id(array) + _OBJECT_HEAD)
+
+
+if sys.implementation.name != "cpython" or data_of(_probe := np.empty(1)).value != _probe.ctypes.data:
+    raise ImportError("cograd needs CPython, with NumPy's arrays laid out as in its versions 1 and 2")
 
 
 def _fields(**groups: Any) -> list[tuple[str, Any]]:

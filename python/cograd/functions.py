@@ -4,10 +4,11 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy import empty, ndarray  # saves a look-up in the inner loops
 from numpy.typing import ArrayLike
 
 from ._engine import Engine, Source, Tunables
-from ._library import Vector, lib, pointer_to
+from ._library import Vector, data_of, lib, pointer_to
 from .errors import ModelError
 
 _FLOAT = np.dtype(np.float64)
@@ -44,18 +45,14 @@ class Functions:
     def _evaluate(self, x: Any, gradient: Any) -> float:
         """Other solvers call this in their inner loops, so it spells out what Engine.using and as_vector do."""
         engine = self._engine
-        try:
-            point = pointer_to(x) if x.dtype is _FLOAT and x.shape == engine.shape else None
-        except (AttributeError, TypeError):  # not an array, or one that is strided or read-only
-            point = None
-        if point is None:
-            point = pointer_to(as_vector("x", x, engine.n))
+        if not (type(x) is ndarray and x.dtype is _FLOAT and x.shape == engine.shape and x.strides == (8,)):
+            x = as_vector("x", x, engine.n)
         if engine.calling_back:
             engine.refuse_callback()
         with engine.lock:
             if engine.tuned is not self._tunables:
                 engine.tune(self._tunables)
-            value = engine.objective(engine.context, point, gradient)
+            value = engine.objective(engine.context, data_of(x), gradient)
             if value != value:
                 engine.require_code()
         return value
@@ -65,14 +62,14 @@ class Functions:
         return self._evaluate(x, None)
 
     def gradient(self, x: ArrayLike) -> Vector:
-        gradient = np.empty(self._engine.n)
-        self._evaluate(x, pointer_to(gradient))
+        gradient = empty(self._engine.n)
+        self._evaluate(x, data_of(gradient))
         return gradient
 
     def objective_and_gradient(self, x: ArrayLike) -> tuple[float, Vector]:
         """Both for the cost of the gradient, as SciPy takes them with jac=True."""
-        gradient = np.empty(self._engine.n)
-        return self._evaluate(x, pointer_to(gradient)), gradient
+        gradient = empty(self._engine.n)
+        return self._evaluate(x, data_of(gradient)), gradient
 
     def constraints(self, x: ArrayLike) -> Vector:
         """The bodies, which belong between constraint_lower and constraint_upper."""

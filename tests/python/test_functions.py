@@ -48,6 +48,8 @@ def test_points_of_any_layout():
     frozen.flags.writeable = False
     for x in POINT.tolist(), np.repeat(POINT, 2)[::2], frozen, POINT.astype(np.float32), POINT.astype(">f8"):
         assert model.gradient(x) == pytest.approx(expected)
+    assert model.gradient(np.append(9, POINT)[1:]) == pytest.approx(expected)
+    assert model.gradient(POINT[::-1].copy()[::-1]) == pytest.approx(expected)
     first = model.gradient(POINT)
     model.gradient(2 * POINT)
     assert first == pytest.approx(expected)
