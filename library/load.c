@@ -28,6 +28,7 @@ Executable *cograd_make_executable(CogradModel *model, Backend backend, int thre
 
 void cograd_unload(CogradModel *model)
 {
+    cograd_forget_factor(&model->loaded.recall);
     cograd_executable_destroy(model->loaded.executable);
     cograd_pool_destroy(model->loaded.pool);
     model->loaded = (Loaded){0};

@@ -31,6 +31,8 @@ static void begin_result(Loaded *loaded)
         result->multipliers = TAKE(loaded->pool, double, problem->constraints);
     if (!result->bound_multipliers && (problem->lower || problem->upper))
         result->bound_multipliers = TAKE(loaded->pool, double, problem->variables);
+    if (!loaded->recall.sizes)
+        loaded->recall.sizes = TAKE(loaded->pool, double, problem->variables);
     result->size = sizeof *result;
     cograd_pool_destroy(loaded->minima_pool);
     loaded->minima_pool = NULL;
@@ -57,6 +59,8 @@ static void solve(CogradModel *model, void *argument)
     options.progress = options.progress ? pass_progress : NULL;
     options.progress_context = request;
     options.threads = options.threads ? options.threads : model->options.threads;
+    if (!options.start_multipliers && options.warm && loaded->has_result && !request->starts)
+        options.start_multipliers = loaded->result.multipliers;
     if (!options.start_multipliers)
         options.start_multipliers = loaded->instance->start_multipliers;
     if (request->starts < 0)
@@ -67,7 +71,7 @@ static void solve(CogradModel *model, void *argument)
     if (request->starts)
         cograd_search_starts(model, &options, request->starts);
     else
-        cograd_minimize(&loaded->problem, &options, loaded->x, &loaded->result);
+        cograd_minimize_recalling(&loaded->problem, &options, loaded->x, &loaded->result, &loaded->recall);
     CogradResult *result = &loaded->result;
     result->seconds = fmax(0, result->seconds - (cograd_compile_seconds(model) - compiled_before));
     loaded->has_result = request->ran = true;

@@ -7,6 +7,7 @@
 #include "compiler/jit/executable.h"
 #include "compiler/model/model.h"
 #include "library/cograd.h"
+#include "runtime/core/recall.h"
 
 #include <locale.h>
 #include <pthread.h>
@@ -36,6 +37,7 @@ typedef struct {
     /* Of the latest solve, for the statements that follow it. */
     bool has_result;
     CogradResult result;
+    CogradRecall recall; /* for a warm solve */
 
     /* Of the latest multistart. */
     Pool *minima_pool;

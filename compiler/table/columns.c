@@ -99,44 +99,20 @@ static const Node *range_of(const SheetColumn *column)
 {
     if (!column->keys || column->symbol->arity != 1)
         return NULL;
-    const Node *item = column->symbol->indexing->kids[0];
-    const Node *set = cograd_item_symbol(item) ? cograd_item_symbol(item)->body : item->kids[0];
-    while (set && set->kind == NODE_INDEXING && set->count == 1)
-        set = set->kids[0]->kids[0];
-    return set && set->kind == NODE_RANGE ? set : NULL;
-}
-
-static double literal(const Node *node)
-{
-    if (node->kind == NODE_NEGATE)
-        return -literal(node->kids[0]);
-    return node->kind == NODE_NUMBER ? node->number : NAN;
+    return cograd_item_range(column->symbol->indexing->kids[0]);
 }
 
 /* Without a key column, the rows run through a range from its start. */
 static void follow_range(const Sheet *sheet, SheetColumn *column, const Node *range)
 {
-    column->series.first = literal(range->kids[0]);
-    column->series.step = range->count == 3 ? literal(range->kids[2]) : 1;
+    column->series.first = cograd_literal(range->kids[0]);
+    column->series.step = range->count == 3 ? cograd_literal(range->kids[2]) : 1;
     if (column->keys[0] == ROW_NUMBER && isnan(column->series.first + column->series.step))
         REFUSE_CELL(
             sheet, column->heading,
             "'%s' runs over a range whose start or step is computed, so it needs a key column, named after "
             "its set or its dummy index",
             column->symbol->name);
-}
-
-/* In `param n; param y {1..n};`, the rows say what n is unless something else does. Returns whether they do.
- */
-static bool close_range(const Sheet *sheet, const SheetColumn *column, const Node *range)
-{
-    const Node *last = range->kids[1];
-    double value = column->series.first + (rows_kept(sheet) - 1) * column->series.step;
-    if (last->kind != NODE_REFERENCE || last->count || last->symbol->kind != SYMBOL_PARAMETER ||
-        last->symbol->body || cograd_has_data(last->symbol) || isnan(value))
-        return false;
-    cograd_supply_value(sheet->model, last->symbol, NULL, value, cograd_cell_span(sheet, column->heading));
-    return true;
 }
 
 /* Gives the number of rows to the sets and ranges that wait for it. Returns whether there are any. */
@@ -153,7 +129,8 @@ static bool supply_count(const Sheet *sheet)
     }
     for (int i = 0; i < sheet->columns.count; i++)
         if (range_of(&sheet->columns.at[i]))
-            supplied |= close_range(sheet, &sheet->columns.at[i], range_of(&sheet->columns.at[i]));
+            supplied |= cograd_close_range(sheet->model, range_of(&sheet->columns.at[i]), rows_kept(sheet),
+                                           cograd_cell_span(sheet, sheet->columns.at[i].heading));
     return supplied;
 }
 

@@ -76,7 +76,7 @@ class Options(Structure):
     _fields_ = _fields(size=c_size_t, method=c_char_p, settings=POINTER(c_char_p), setting_count=c_int,
                        tolerance=c_double, max_iterations=c_long, time_limit=c_double, threads=c_int,
                        progress=c_void_p, progress_context=c_void_p, start_multipliers=c_void_p,
-                       cancel=POINTER(c_int))
+                       cancel=POINTER(c_int), skip_review=c_int, warm=c_int)
 
 
 class Result(Structure):

@@ -139,6 +139,7 @@ def solve(engine: Engine, case: Case, settings: Settings, cancel: c_int, callbac
     options.progress = c.address_of(watcher) if watcher else _RECORD_STEP
     options.progress_context = ctypes.addressof(history)
     options.start_multipliers = None if case.multipliers is None else case.multipliers.ctypes.data
+    options.warm = case.multipliers is not None
 
     def call(filled: c.Result) -> c.Vector:
         engine.move_to(case.start)

@@ -1,6 +1,5 @@
 /* host.c: platform.h for the library, and its reports to a caller's progress callback. */
 #include "runtime/core/platform.h"
-#include "runtime/core/recall.h"
 
 #include <stdio.h>
 #include <stdlib.h>

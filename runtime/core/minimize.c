@@ -1,16 +1,13 @@
 /* minimize.c: the library's entry: a caller's structs, of any release, and any method by its name. */
 #include "runtime/core/internal.h"
 #include "runtime/core/platform.h"
-#include "runtime/core/recall.h"
 #include "runtime/core/smooth.h"
 #include "runtime/newton/review.h"
 #include "runtime/vector/vector.h"
 
 #include <string.h>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
+int cograd_default_threads(void); /* the one function that the runtime takes from its host: base/machine.c */
 
 /* Copies a struct that begins with its size, which may be that of an earlier or a later release. */
 static void read_versioned(CogradRun *run, const char *name, const void *given, void *copy, size_t known)
@@ -40,15 +37,6 @@ static void choose_method(CogradRun *run)
                               cograd_method_at(i + 1) ? "," : ".");
 }
 
-static int default_threads(void)
-{
-#ifdef _OPENMP
-    return omp_get_max_threads();
-#else
-    return 1;
-#endif
-}
-
 int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOptions *options, double *x)
 {
     memset(run, 0, sizeof *run);
@@ -60,7 +48,7 @@ int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOp
     if (run->options.threads < 0)
         cograd_end(run, COGRAD_INVALID, "The number of threads may not be negative.");
     if (!run->options.threads)
-        run->options.threads = default_threads();
+        run->options.threads = cograd_default_threads();
     if (!run->ended)
         choose_method(run);
     if (!run->ended)

@@ -14,20 +14,13 @@
 
 #include "runtime/cograd_solver.h"
 #include "runtime/core/portable.h"
+#include "runtime/core/recall.h"
 
 #define COGRAD_DEFAULT_TOLERANCE 1e-6
 enum { COGRAD_NAME_SIZE = 80 };
 
 typedef struct CogradRun CogradRun;
 typedef struct CogradBlock CogradBlock;
-typedef struct CogradKeptFactor CogradKeptFactor;
-
-/* What one solve leaves for the next of the same problem. It starts as zeros, but for `sizes`. */
-typedef struct {
-    int has_sizes;
-    double *sizes;            /* room for the typical size of each variable */
-    CogradKeptFactor *factor; /* the library keeps the analysis of a warm solve */
-} CogradRecall;
 
 /* A row of the method table. */
 typedef struct {

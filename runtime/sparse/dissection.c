@@ -17,6 +17,22 @@ typedef int DissectionOrder(idx_t *nodes, idx_t *start, idx_t *neighbours, idx_t
  * there. */
 static pthread_mutex_t dissection_lock = PTHREAD_MUTEX_INITIALIZER;
 
+static void dissection_enter(void)
+{
+    pthread_mutex_lock(&dissection_lock);
+}
+
+static void dissection_leave(void)
+{
+    pthread_mutex_unlock(&dissection_lock);
+}
+
+/* A fork waits for another thread's turn, which would never end in the child. */
+__attribute__((constructor)) static void dissection_prepare_for_forks(void)
+{
+    pthread_atfork(dissection_enter, dissection_leave, dissection_leave);
+}
+
 static int dissection_call(void *library, const CogradGraph *graph, int *order, int *position)
 {
     void *symbols[] = {dlsym(library, "METIS_SetDefaultOptions"), dlsym(library, "METIS_NodeND")};
@@ -33,7 +49,7 @@ static int dissection_call(void *library, const CogradGraph *graph, int *order, 
     set_defaults(options);
     sigemptyset(&term);
     sigaddset(&term, SIGTERM);
-    pthread_mutex_lock(&dissection_lock);
+    dissection_enter();
     sigaction(SIGABRT, NULL, &on_abort);
     sigaction(SIGTERM, NULL, &on_term);
     pthread_sigmask(SIG_BLOCK, &term, &mask);
@@ -43,7 +59,7 @@ static int dissection_call(void *library, const CogradGraph *graph, int *order, 
     sigaction(SIGABRT, &on_abort, NULL);
     sigaction(SIGTERM, &on_term, NULL);
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
-    pthread_mutex_unlock(&dissection_lock);
+    dissection_leave();
     return status == METIS_OK;
 }
 
