@@ -81,9 +81,10 @@ install(FILES ${templates}/completion.bash RENAME cograd
 install(DIRECTORY models DESTINATION ${CMAKE_INSTALL_DATADIR}/cograd)
 install(DIRECTORY docs TYPE DOC OPTIONAL)
 install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES LICENSE TYPE DOC RENAME copyright) # Debian's name for it
 
 # The licences of what is linked statically ask for their notices to travel with the binaries.
-set(linked_packages libtcc-dev libsuitesparse-dev libjansson-dev)
+set(linked_packages libtcc-dev libsuitesparse-dev libjansson-dev libgomp1)
 foreach(package ${linked_packages})
     file(REAL_PATH /usr/share/doc/${package}/copyright notice)
     install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME ${package} OPTIONAL)

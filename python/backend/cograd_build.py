@@ -40,6 +40,7 @@ def _metadata() -> bytes:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     lines = ["Metadata-Version: 2.1", f"Name: {project['name']}", f"Version: {VERSION}",
              f"Summary: {project['description']}", f"Requires-Python: {project['requires-python']}",
+             f"License: {project['license']['text']}", "License-File: LICENSE",
              *(f"Requires-Dist: {requirement}" for requirement in project["dependencies"]),
              *(f"Classifier: {classifier}" for classifier in project["classifiers"]),
              "Description-Content-Type: text/markdown"]
@@ -73,6 +74,7 @@ def _contents(build: Path) -> dict[str, bytes]:
         "cograd/libcograd.so": _stripped(build / "python/cograd/libcograd.so"),
         f"{STEM}.data/scripts/cograd": _stripped(build / "cograd"),
         f"{STEM}.dist-info/METADATA": _metadata(),
+        f"{STEM}.dist-info/LICENSE": (ROOT / "LICENSE").read_bytes(),
         f"{STEM}.dist-info/WHEEL":
             f"Wheel-Version: 1.0\nGenerator: cograd_build\nRoot-Is-Purelib: false\nTag: {TAG}\n".encode()}
 

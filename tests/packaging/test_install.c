@@ -28,6 +28,7 @@ static void the_command_solves_an_installed_model(void **state)
     (void)state;
     install();
     assert_exit(shell("prefix/bin/cograd solve prefix/share/cograd/models/rosenbrock.mod"), 0);
+    assert_contains(file_text("prefix/share/doc/cograd/copyright"), "the cograd authors");
 }
 
 static void only_public_functions_are_visible(void **state)

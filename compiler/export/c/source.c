@@ -83,7 +83,8 @@ static void write_title(const File *file, Text *text)
     cograd_append(text, "/* ");
     cograd_append_remark(text,
                          diagnostics->sources.count ? basename(diagnostics->sources.at[0].name) : "A model");
-    cograd_append(text, " as C99, written by cograd " COGRAD_VERSION_TEXT ". It needs only libm.\n");
+    cograd_append(text, " as C99, written by cograd " COGRAD_VERSION_TEXT ". It needs only libm.\n"
+                        " * cograd sets no conditions on the use of this file.\n");
 }
 
 static void write_layout(Text *text, const char *vector, Symbols families)
