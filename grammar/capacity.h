@@ -4,6 +4,7 @@
 
 enum {
     MAX_SOURCE_BYTES = 256 * 1024 * 1024, /* all model and data files together */
+    MAX_NL_BYTES = 1536 * 1024 * 1024,    /* an .nl file, which spells every term out */
     MAX_FILES = 1000,
     MAX_INCLUDE_DEPTH = 32,
     MAX_NESTING = 1000,    /* the depth of an expression or of commands; a chain a + b + ... is one level */

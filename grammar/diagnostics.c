@@ -57,6 +57,9 @@ static const Source *source_of(const Diagnostics *diagnostics, Span span)
 /* A statement may end in another file than it began in. */
 static const char *end_in(const Source *source, Span span)
 {
+    const char *start = source->text + (span.start - source->first);
+    if (source->translate)
+        return start + strcspn(start, " \t\n#");
     uint32_t end = span.end > span.start ? span.end - source->first : span.start - source->first;
     return source->text + (end < source->length ? end : source->length);
 }
@@ -242,12 +245,27 @@ static void quote_expansion(Quotation *quotation, const InlinedText *expansion, 
     quote_bytes(quotation, text + at, text + end);
 }
 
+static void quote_translation(Quotation *quotation, const Source *source, uint32_t formula)
+{
+    Text *text = quotation->text;
+    size_t end = text->length + (quotation->room < INT32_MAX ? quotation->room : INT32_MAX);
+    source->translate(source->context, formula, text, end);
+    if (text->length <= end)
+        return;
+    while (continues_character(text->at[end]))
+        end++;
+    text->length = end;
+    cograd_append(text, "...");
+}
+
 static void quote_span(Quotation *quotation, Span span)
 {
     const InlinedText *expansion = cograd_expansion_of(quotation->diagnostics, span);
     const Source *source = source_of(quotation->diagnostics, span);
     if (expansion)
         quote_expansion(quotation, expansion, span);
+    else if (source && source->translate)
+        quote_translation(quotation, source, span.end);
     else if (source && source->text)
         quote_bytes(quotation, source->text + (span.start - source->first), end_in(source, span));
 }
@@ -306,7 +324,7 @@ static void end_message(Diagnostics *diagnostics, size_t start, Place place, Spa
     cograd_append(&diagnostics->text, "\n");
     span = written_span(diagnostics, span);
     const Source *source = source_of(diagnostics, span);
-    if (source && source->text)
+    if (source && source->text && (!source->translate || source->text[span.start - source->first]))
         append_excerpt(&diagnostics->text, source, span, place.line);
 }
 

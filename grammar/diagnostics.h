@@ -15,11 +15,17 @@ typedef struct {
 
 #define NOWHERE ((Span){0, 0})
 
+/* Appends the formula that has a number, and may stop once the text is longer than `limit`. */
+typedef void Translator(const void *context, uint32_t formula, Text *text, size_t limit);
+
 typedef struct {
     const char *name;
     const char *text;       /* UTF-8, ending in a NUL; NULL once it is forgotten */
     uint32_t first, length; /* the number of its first byte, and how many it has */
     Trail lines;            /* of a forgotten text: the offset of each line but the first */
+    /* For a text that people do not read as formulas. The `end` of a span in it is a formula's number. */
+    Translator *translate;
+    const void *context;
 } Source;
 
 /* A stretch of an expansion's text that is shown as other text: that of `source`, or else the word. */

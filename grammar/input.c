@@ -63,6 +63,9 @@ static FileReading read_file(Diagnostics *diagnostics, const char *path, size_t 
     close(reading.descriptor);
     if (threw)
         cograd_throw(trap);
+    if ((size > limit || reading.length > limit) && limit == MAX_NL_BYTES)
+        cograd_fatal(diagnostics, where, "%s is too large: the limit for an .nl file is %d MiB", path,
+                     MAX_NL_BYTES / MEBIBYTE);
     if (size > limit || reading.length > limit)
         refuse_size(diagnostics, path, where);
     if (reading.error || !reading.bytes)
@@ -74,6 +77,13 @@ static FileReading read_file(Diagnostics *diagnostics, const char *path, size_t 
 char *cograd_read_bytes(Diagnostics *diagnostics, const char *path, size_t *length)
 {
     FileReading reading = read_file(diagnostics, path, MAX_SOURCE_BYTES, NOWHERE);
+    *length = reading.length;
+    return reading.bytes;
+}
+
+char *cograd_read_nl_bytes(Diagnostics *diagnostics, const char *path, size_t *length)
+{
+    FileReading reading = read_file(diagnostics, path, MAX_NL_BYTES, NOWHERE);
     *length = reading.length;
     return reading.bytes;
 }

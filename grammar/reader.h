@@ -38,6 +38,8 @@ Datum *cograd_read_data_file(Reader *reader, const char *path, Span where);
 
 /* The bytes of a file of at most MAX_SOURCE_BYTES, as a block from cograd_resize. Throws if it cannot. */
 char *cograd_read_bytes(Diagnostics *diagnostics, const char *path, size_t *length);
+/* The same with the limit MAX_NL_BYTES. */
+char *cograd_read_nl_bytes(Diagnostics *diagnostics, const char *path, size_t *length);
 
 /* Reads a number as a data section spells it, with an optional sign. Returns false if the text is not one. */
 bool cograd_read_number(Pool *pool, const char *text, double *number);

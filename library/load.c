@@ -3,6 +3,8 @@
 
 #include "compiler/lower/lower.h"
 #include "compiler/table/table.h"
+#include "grammar/reader.h"
+#include "library/nl.h"
 
 #include <string.h>
 #include <strings.h>
@@ -112,10 +114,15 @@ static const char *pass_file(void *context, const char *path, const char *text, 
     return fault;
 }
 
-static ReadMode mode_of(const char *name)
+static bool is_named(const char *name, const char *extension)
 {
     const char *dot = strrchr(name, '.');
-    return dot && !strcasecmp(dot, ".dat") ? READ_DATA : READ_MODEL;
+    return dot && !strcasecmp(dot, extension);
+}
+
+static ReadMode mode_of(const char *name)
+{
+    return is_named(name, ".dat") ? READ_DATA : READ_MODEL;
 }
 
 static void read_tables(CogradModel *model)
@@ -137,10 +144,46 @@ static void read_tables(CogradModel *model)
                       "--columns names the columns of a table without a header, but there is no such table");
 }
 
+/* The bytes of a first input that may be an .nl file, as a block from cograd_resize; otherwise NULL. One with
+ * a name that does not tell, such as a pipe, is known by its first line. */
+static char *read_if_possibly_nl(CogradModel *model, size_t *length)
+{
+    const ModelInput *input = model->inputs.at;
+    if (!model->inputs.count || is_named(input->name, ".mod") || is_named(input->name, ".dat"))
+        return NULL;
+    if (input->kind == INPUT_FILE)
+        return (is_named(input->name, ".nl") ? cograd_read_nl_bytes : cograd_read_bytes)(&model->diagnostics,
+                                                                                         input->name, length);
+    if (input->kind != INPUT_TEXT)
+        return NULL;
+    *length = strlen(input->text);
+    return memcpy(cograd_resize(model->pool, NULL, 1, *length + 1), input->text, *length + 1);
+}
+
+/* Returns how many inputs it has read: 1 or 0. */
+static int read_first_input(CogradModel *model)
+{
+    size_t length = 0;
+    char *bytes = read_if_possibly_nl(model, &length);
+    if (!bytes)
+        return 0;
+    const char *name = model->inputs.at[0].name;
+    if (is_named(name, ".nl") || cograd_looks_like_nl(bytes, length)) {
+        cograd_load_nl(model, bytes, length);
+    } else {
+        cograd_model_read_text(model->model, name, bytes, length, READ_MODEL);
+        cograd_give_back(bytes);
+    }
+    return 1;
+}
+
 static void read_inputs(CogradModel *model)
 {
-    for (int i = 0; i < model->inputs.count; i++) {
+    for (int i = read_first_input(model); i < model->inputs.count; i++) {
         const ModelInput *input = &model->inputs.at[i];
+        if ((input->kind == INPUT_FILE || input->kind == INPUT_TEXT) && is_named(input->name, ".nl"))
+            cograd_refuse(model, COGRAD_BAD_INPUT, "%s is a whole model, so it cannot follow %s", input->name,
+                          model->inputs.at[0].name);
         if (input->kind == INPUT_FILE)
             cograd_model_read_file(model->model, input->name, mode_of(input->name));
         else if (input->kind == INPUT_TEXT)

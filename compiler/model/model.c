@@ -198,7 +198,7 @@ void cograd_check_options(Model *model)
 {
     const ModelOptions *options = &model->options;
     int errors = model->diagnostics->errors;
-    for (int i = 0; i < options->override_count; i++) {
+    for (int i = 0; i < options->override_count && !model->is_scalar; i++) {
         const char *text = options->overrides[i], *equals = strchr(text, '=');
         if (!equals) {
             cograd_error(model->diagnostics, NOWHERE, "--set takes NAME=VALUE, not '%s'", text);

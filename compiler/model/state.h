@@ -194,7 +194,9 @@ struct Model {
     int statement_slot; /* the first dummy of the statement that is being resolved */
     Set *scalar_domain;
     long inlined_nodes;
-    bool faulty; /* a text had errors, so nothing may run */
+    bool faulty;           /* a text had errors, so nothing may run */
+    bool is_scalar;        /* it is made of the scalars of scalars.h */
+    Lookup variable_index; /* of such a one, by name; made on first use */
 
     int first_live;    /* the first symbol after the last `reset` that has been read */
     bool after_solve;  /* a `solve` has been read since */

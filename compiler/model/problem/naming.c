@@ -68,8 +68,32 @@ static const char *read_bare(Model *model, const char *at, Value *value)
     return name ? at + length : NULL;
 }
 
+typedef struct {
+    const SymbolList *variables;
+    const char *name;
+} WholeName;
+
+static bool has_whole_name(const void *key, int variable)
+{
+    const WholeName *whole = key;
+    return !strcmp(whole->variables->at[variable]->name, whole->name);
+}
+
+static int find_by_whole_name(Model *model, const char *name)
+{
+    Lookup *index = &model->variable_index;
+    for (int j = index->count; j < model->variables.count; j++) {
+        const char *own = model->variables.at[j]->name;
+        cograd_lookup_add(model->pool, index, cograd_hash_bytes(0, own, strlen(own)), j);
+    }
+    return cograd_lookup_find(index, cograd_hash_bytes(0, name, strlen(name)), has_whole_name,
+                              &(WholeName){&model->variables, name});
+}
+
 int cograd_find_variable(Model *model, const char *name)
 {
+    if (model->is_scalar)
+        return find_by_whole_name(model, name);
     const char *at = name + strspn(name, BLANKS);
     size_t length = strcspn(at, "[ \t");
     const Name *found = cograd_find_name(&model->reader, at, length);

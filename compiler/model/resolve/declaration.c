@@ -1,9 +1,7 @@
 /* declaration.c: from a declaration to a symbol. */
 #include "compiler/model/resolve/macro.h"
 
-#include <limits.h>
-
-enum { TASK_WEIGHT = 4, UNBOUNDED_HEIGHT = INT_MAX / 2 };
+enum { TASK_WEIGHT = 4 };
 
 bool cograd_claim_name(Model *model, const Statement *declaration)
 {
@@ -22,10 +20,10 @@ bool cograd_claim_name(Model *model, const Statement *declaration)
     return false;
 }
 
-static Symbol *blank_symbol(Model *model, SymbolKind kind, const Name *name)
+Symbol *cograd_blank_symbol(Model *model, SymbolKind kind, const char *name)
 {
     Symbol *symbol = TAKE(model->pool, Symbol, 1);
-    *symbol = (Symbol){.kind = kind, .name = name->text, .store = TAKE(model->pool, Store, 1)};
+    *symbol = (Symbol){.kind = kind, .name = name, .store = TAKE(model->pool, Store, 1)};
     symbol->store->generation = FIRST_GENERATION;
     symbol->store->flags = kind >= SYMBOL_VARIABLE ? NODE_VARIABLE : 0;
     return symbol;
@@ -34,7 +32,7 @@ static Symbol *blank_symbol(Model *model, SymbolKind kind, const Name *name)
 void cograd_foresee(Resolver *resolver, const Node *use)
 {
     Model *model = resolver->model;
-    Symbol *symbol = use->name->symbol = blank_symbol(model, SYMBOL_DEFINED, use->name);
+    Symbol *symbol = use->name->symbol = cograd_blank_symbol(model, SYMBOL_DEFINED, use->name->text);
     symbol->arity = use->count;
     symbol->name_span = use->span;
     symbol->recursive = true;
@@ -72,7 +70,7 @@ static Symbol *new_symbol(Resolver *resolver, const Statement *statement)
     Model *model = resolver->model;
     Symbol *symbol = statement->name->symbol;
     if (!symbol || !symbol->store->forward_use) {
-        symbol = blank_symbol(model, kinds[statement->kind], statement->name);
+        symbol = cograd_blank_symbol(model, kinds[statement->kind], statement->name->text);
         if (cograd_claim_name(model, statement))
             statement->name->symbol = symbol;
     }

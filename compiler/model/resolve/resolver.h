@@ -5,6 +5,10 @@
 
 #include "compiler/model/state.h"
 
+#include <limits.h>
+
+enum { UNBOUNDED_HEIGHT = INT_MAX / 2 };
+
 typedef enum {
     IN_DATA,    /* a set, a parameter, an indexing or a bound: no variables */
     IN_START,   /* a start value, which may read other variables' */
@@ -122,6 +126,8 @@ Node *cograd_dummy_node(Resolver *resolver, int slot, Span span);
 Node *cograd_bind_index(Resolver *resolver, Name *name, Node *set, Span span);
 
 /* declaration.c */
+/* A symbol with its store, which is not yet among the model's. */
+Symbol *cograd_blank_symbol(Model *model, SymbolKind kind, const char *name);
 /* Reports a name that already has a meaning, and returns whether it is free. */
 bool cograd_claim_name(Model *model, const Statement *declaration);
 /* Works out how much stack computing an entry can take, from the resolver's height. */
