@@ -162,7 +162,7 @@ static bool read_positive(const Flag *flag, const char *text, double *number)
     return false;
 }
 
-static bool read_backend(const char *text, CogradBackend *backend)
+static bool read_backend(const Flag *flag, const char *text, CogradBackend *backend)
 {
     static const char *const NAMES[] = {
         [COGRAD_BACKEND_AUTO] = "auto", [COGRAD_BACKEND_TCC] = "tcc", [COGRAD_BACKEND_NATIVE] = "native"};
@@ -171,11 +171,11 @@ static bool read_backend(const char *text, CogradBackend *backend)
         if (!strcmp(text, NAMES[i]))
             return true;
     }
-    cograd_complain("--backend is auto, tcc or native, not '%s'", text);
+    cograd_complain("%s is auto, tcc or native, not '%s'", flag->name, text);
     return false;
 }
 
-static bool store(Pool *pool, const Flag *flag, char *value, void *field)
+bool cograd_store_flag(Pool *pool, const Flag *flag, char *value, void *field)
 {
     switch (flag->kind) {
     case FLAG_TEXT:
@@ -193,7 +193,7 @@ static bool store(Pool *pool, const Flag *flag, char *value, void *field)
     case FLAG_LIMIT:
         return read_whole(flag, value, field);
     case FLAG_BACKEND:
-        return read_backend(value, field);
+        return read_backend(flag, value, field);
     default:
         if (flag->kind == FLAG_ASSIGNMENTS && (*value == '=' || !strchr(value, '='))) {
             cograd_complain("%s needs %s with no space in between, not '%s'", flag->name, flag->value_name,
@@ -226,7 +226,7 @@ static int parse_flag(Pool *pool, const Command *command, int count, char **word
         cograd_complain("%s needs a value: %s %s", flag->name, flag->name, flag->value_name);
         return 0;
     }
-    return store(pool, flag, value, field) ? used : 0;
+    return cograd_store_flag(pool, flag, value, field) ? used : 0;
 }
 
 bool cograd_parse_flags(Pool *pool, const Command *command, int count, char **words, Arguments *arguments)

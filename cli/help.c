@@ -66,7 +66,8 @@ const Command *cograd_find_command(const char *name)
 static void print_overview(FILE *stream)
 {
     fputs("cograd: from a formula to a verified minimum\n\n"
-          "Usage: cograd COMMAND MODEL [DATA...] [FLAGS]\n\n"
+          "Usage: cograd COMMAND MODEL [DATA...] [FLAGS]\n"
+          "       cograd STUB -AMPL [KEY=VALUE...]\n\n"
           "Commands:\n",
           stream);
     for (int i = 0; i < COUNT_OF(COMMANDS); i++)
@@ -74,6 +75,8 @@ static void print_overview(FILE *stream)
     fputs("\nExample:\n"
           "  echo 'var x; var y; minimize f: (x - 1)^2 + (y - x^2)^2;' > first.mod\n"
           "  cograd solve first.mod\n\n"
+          "A MODEL may also be an AMPL .nl file. The second form is how Pyomo, JuMP and AMPL call a solver:\n"
+          "it reads STUB.nl and writes STUB.sol, and `cograd -=` lists its options.\n"
           "`cograd COMMAND --help` shows a command's flags, and `cograd --version` the version.\n"
           "The exit code is 0 when done, 1 when not solved or not evaluated, and 2 for bad input.\n",
           stream);

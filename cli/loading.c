@@ -1,5 +1,6 @@
 #include "cli/loading.h"
 
+#include "cli/interrupt.h"
 #include "cli/start.h"
 
 #include <ctype.h>
@@ -142,6 +143,16 @@ CogradOptions cograd_solve_options(const Arguments *arguments)
                            .max_iterations = arguments->max_iterations,
                            .time_limit = arguments->time_limit,
                            .threads = (int)arguments->threads};
+}
+
+void cograd_solve_interruptibly(CogradModel *model, CogradOptions *options, long starts, CogradResult *result)
+{
+    options->cancel = cograd_interrupt_flag();
+    cograd_catch_interrupts();
+    if (starts)
+        cograd_multistart(model, options, (int)starts, result);
+    else
+        cograd_solve(model, options, result);
 }
 
 typedef struct {

@@ -11,6 +11,9 @@ CogradModel *cograd_gather_model(const Arguments *arguments);
 /* The flags as the library takes them. Warnings go to standard error. */
 CogradLoadOptions cograd_load_options(const Arguments *arguments);
 CogradOptions cograd_solve_options(const Arguments *arguments);
+/* Solves, from several points unless `starts` is 0. From then on, interrupts are caught. */
+void cograd_solve_interruptibly(CogradModel *model, CogradOptions *options, long starts,
+                                CogradResult *result);
 
 /* Loads the model that the arguments name as far as its first `solve`, applies --start, and returns the exit
  * code of use(model). The pool is for scratch memory, and running out of it is reported. */

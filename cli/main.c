@@ -1,4 +1,5 @@
 /* main.c: choosing the command, and what the whole process sets up and checks. */
+#include "cli/ampl/ampl.h"
 #include "cli/flags.h"
 #include "cli/heap.h"
 
@@ -39,6 +40,8 @@ static int dispatch(Pool *pool, int count, char **words)
         cograd_print_help(stderr, NULL);
         return EXIT_BAD_INPUT;
     }
+    if (cograd_is_ampl_call(pool, count, words))
+        return cograd_run_as_ampl_solver(pool, count, words);
     if (!strcmp(words[0], "--version") || !strcmp(words[0], "-V") || !strcmp(words[0], "version")) {
         printf("cograd %s\n", cograd_version());
         return EXIT_DONE;

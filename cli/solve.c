@@ -131,14 +131,9 @@ static void run_solver(SolveJob *job, CogradOptions *options, CogradResult *resu
                    .plot = job->plot,
                    .constrained = problem->constraints > 0,
                    .starts = arguments->starts};
-    options->cancel = cograd_interrupt_flag();
     options->progress = cograd_watch_step;
     options->progress_context = &watch;
-    cograd_catch_interrupts();
-    if (arguments->starts)
-        cograd_multistart(job->model, options, (int)arguments->starts, result);
-    else
-        cograd_solve(job->model, options, result);
+    cograd_solve_interruptibly(job->model, options, arguments->starts, result);
     cograd_watch_end(&watch);
     options->progress_context = NULL;
 }

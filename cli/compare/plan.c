@@ -159,7 +159,8 @@ static const char *name_files(Pool *pool, Words files, bool with_folders)
         const char *slash = strrchr(files.at[i], '/');
         const char *start = slash && !with_folders ? slash + 1 : files.at[i];
         cograd_append(&name, i ? "+" : "");
-        cograd_append_bytes(&name, start, strlen(start) - (i || cograd_has_extension(start, ".mod") ? 4 : 0));
+        bool is_known = i || cograd_has_extension(start, ".mod") || cograd_has_extension(start, ".nl");
+        cograd_append_bytes(&name, start, is_known ? (size_t)(strrchr(start, '.') - start) : strlen(start));
     }
     return cograd_text_string(&name);
 }
