@@ -1,5 +1,5 @@
 /* roll.c: makes one loop of many pieces with the same shape, so that code grows with the number of shapes. */
-#include "compiler/lower/pieces.h"
+#include "compiler/lower/periods.h"
 
 /* Fewer pieces than these read better, and run as fast, written out. */
 enum { FEWEST_SINGLES = 8, FEWEST_LOOPS = 32, LARGEST_ROLLED_LOOP = 4096 };
@@ -107,6 +107,15 @@ static Piece roll(const Lowering *lowering, const Grouping *grouping, const Grou
     return rolled;
 }
 
+static void add_rolled(Lowering *lowering, const Grouping *grouping, const Group *group, Pieces *level)
+{
+    Piece rolled = roll(lowering, grouping, group);
+    if (group->key.level != LEVEL_TANGLED && group->key.size_class == SIZE_SINGLE)
+        cograd_split_by_period(lowering, &rolled, level);
+    else
+        PUSH(lowering->scratch, *level, rolled);
+}
+
 Pieces cograd_roll_pieces(Lowering *lowering)
 {
     Pool *pool = lowering->scratch;
@@ -121,7 +130,7 @@ Pieces cograd_roll_pieces(Lowering *lowering)
         if (!is_rolled(group))
             PUSH(pool, levels[group->key.level], lowering->pieces.at[k]);
         else if (k == group->first)
-            PUSH(pool, levels[group->key.level], roll(lowering, &grouping, group));
+            add_rolled(lowering, &grouping, group, &levels[group->key.level]);
     }
     for (int level = 0; level <= LEVEL_LAST; level++)
         for (int k = 0; k < levels[level].count; k++)
