@@ -157,7 +157,7 @@ void cograd_model_read_text(Model *model, const char *name, const char *bytes, s
 
 bool cograd_is_in_force(const Symbol *symbol)
 {
-    return symbol->store->active;
+    return symbol->store->active && !symbol->nameless;
 }
 
 Symbols cograd_model_symbols(const Model *model)

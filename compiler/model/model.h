@@ -44,10 +44,11 @@ struct Symbol {
     bool recursive; /* may refer to itself, perhaps through others */
     bool used;      /* another declaration or a command refers to it */
     bool retired;   /* reset or delete has been run on it */
-    /* Set by cograd_instantiate, for variables and constraints. */
-    int offset;   /* its first place in x, or its first row */
-    int size;     /* its entries, less any dropped constraints */
-    Store *store; /* private */
+    bool nameless;  /* a defined variable whose name was made up, so results leave it out */
+                    /* Set by cograd_instantiate, for variables and constraints. */
+    int offset;     /* its first place in x, or its first row */
+    int size;       /* its entries, less any dropped constraints */
+    Store *store;   /* private */
 };
 
 typedef struct {
@@ -95,7 +96,7 @@ int cograd_model_run(Model *model);
  * declared again, that is the last one before the commands run, and then the latest that has run. */
 Symbols cograd_model_symbols(const Model *model);
 Symbol *cograd_find_symbol(const Model *model, const char *name);
-/* Whether the commands have reached a declaration, and not removed it since. */
+/* Whether the commands have reached a declaration, and not removed it since, and it is not nameless. */
 bool cograd_is_in_force(const Symbol *symbol);
 
 /* The problem as the commands so far have left it. Every declared variable has a place in x, in order of

@@ -196,6 +196,7 @@ struct Model {
     long inlined_nodes;
     bool faulty;           /* a text had errors, so nothing may run */
     bool is_scalar;        /* it is made of the scalars of scalars.h */
+    SymbolList computed;   /* of such a one, which has no `users`: all that hold a computed value */
     Lookup variable_index; /* of such a one, by name; made on first use */
 
     int first_live;    /* the first symbol after the last `reset` that has been read */

@@ -2,7 +2,9 @@
 #include "compiler/nl/file.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
 enum { MOST_ON_LINE = 6, LITTLE_ENDIAN_ARITHMETIC = 1, BIG_ENDIAN_ARITHMETIC = 2, OPTION_WITH_TOLERANCE = 3 };
@@ -45,7 +47,7 @@ static int read_first_line(NlFile *file)
         header->options[k] = cograd_nl_whole(file, "an option", 4, -LONG_MAX, LONG_MAX);
     header->has_tolerance = header->options[1] == OPTION_WITH_TOLERANCE;
     if (header->has_tolerance && !cograd_nl_line_is_done(file))
-        header->tolerance = cograd_nl_number(file);
+        header->tolerance = fmin(fabs(cograd_nl_number(file)), DBL_MAX);
     while (!cograd_nl_line_is_done(file))
         cograd_nl_number(file);
     cograd_nl_end_record(file);

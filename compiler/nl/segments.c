@@ -69,6 +69,7 @@ static void read_definition(Segments *segments)
     cograd_nl_end_record(file);
     Symbol *symbol = cograd_new_scalar(file->model, SYMBOL_DEFINED,
                                        name ? name : cograd_nl_numbered_name(file, "_sdvar", number - n + 1));
+    symbol->nameless = !name;
     Node *linear = cograd_nl_read_terms(file, count, end);
     symbol->body = cograd_nl_sum(file, cograd_nl_read_tree(file), linear);
     symbol->span = here(segments);

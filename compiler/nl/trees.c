@@ -49,6 +49,7 @@ Node *cograd_nl_set_apart(NlFile *file, const char *at, Node *node)
 {
     Symbol *part =
         cograd_new_scalar(file->model, SYMBOL_DEFINED, cograd_nl_numbered_name(file, "_part", ++file->parts));
+    part->nameless = true;
     part->body = node;
     part->span = cograd_nl_span(file, file->segment);
     PUSH(file->scratch, file->definitions, part);

@@ -250,8 +250,7 @@ static void search_and_describe(void *argument)
 void cograd_try_point(Model *model, const double *x)
 {
     model->trial = x;
-    for (int i = 0; i < model->variables.count; i++)
-        cograd_changed(model, model->variables.at[i]);
+    cograd_point_changed(model);
 }
 
 bool cograd_explain_not_finite(Model *model, const double *x, Text *sentence, Span *where)

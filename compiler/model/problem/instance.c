@@ -230,7 +230,7 @@ static void instantiate_constraints(Model *model)
         const Symbol *symbol = model->constraints.at[i];
         const Store *store = symbol->store;
         fill_bounds(model, symbol, symbol->lower, -INFINITY, lower);
-        if (symbol->upper == symbol->lower)
+        if (symbol->upper && symbol->upper == symbol->lower)
             memcpy(upper + symbol->offset, lower + symbol->offset, (size_t)symbol->size * sizeof *upper);
         else
             fill_bounds(model, symbol, symbol->upper, INFINITY, upper);

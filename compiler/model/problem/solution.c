@@ -78,6 +78,7 @@ void cograd_model_set_solution(Model *model, const ModelSolution *solution)
         const Symbol *symbol = model->constraints.at[i];
         adopt(model, symbol, multipliers_by_position(model, pool, symbol, solution->multipliers));
     }
+    cograd_point_changed(model);
     cograd_pool_destroy(model->solution_pool);
     model->solution_pool = pool;
     record_result(model, solution);

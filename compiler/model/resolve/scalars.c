@@ -28,14 +28,5 @@ void cograd_add_scalar(Model *model, Symbol *symbol)
     symbol->store->active = true;
     symbol->store->home = model->subproblem;
     PUSH(model->pool, model->symbols, symbol);
-    if (symbol->kind != SYMBOL_DEFINED && symbol->kind != SYMBOL_OBJECTIVE)
-        return;
-    /* With no commands the variables change only all together, so the first can stand for them. */
-    Resolver resolver = {.model = model, .symbol = symbol, .kept = true, .height = UNBOUNDED_HEIGHT};
-    Symbol *first = model->symbols.at[0];
-    bool used = first->used;
-    if (first->kind == SYMBOL_VARIABLE)
-        cograd_note_use(&resolver, first);
-    first->used = used;
-    cograd_weigh(&resolver, symbol);
+    cograd_weigh(&(Resolver){.model = model, .height = UNBOUNDED_HEIGHT}, symbol);
 }

@@ -231,10 +231,20 @@ static const Entry *current_entry(Model *model, const Symbol *symbol, long posit
             fail_for_lack_of_data(model, symbol, position, use);
         return NULL;
     }
+    if (model->is_scalar && !store->computed)
+        PUSH(model->pool, model->computed, (Symbol *)symbol);
     store->computed = true;
     cograd_make_entry(model, symbol, position)->stamp = STAMP_BUSY;
     perform(model, symbol, position);
     return cograd_find_entry(symbol, position);
+}
+
+void cograd_point_changed(Model *model)
+{
+    for (int i = 0; !model->is_scalar && i < model->variables.count; i++)
+        cograd_changed(model, model->variables.at[i]);
+    while (model->computed.count)
+        cograd_forget_computed(model->computed.at[--model->computed.count]);
 }
 
 bool cograd_has_value(const Symbol *symbol, long position)

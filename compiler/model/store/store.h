@@ -26,6 +26,8 @@ void cograd_store_given(Model *model, const Symbol *symbol, long position, Entry
 /* compute.c */
 /* Borrowed until data next changes. */
 Set *cograd_set_entry(Model *model, const Symbol *symbol, long position, const Node *use);
+/* Forgets whatever was computed from the variables. */
+void cograd_point_changed(Model *model);
 /* Whether an entry has a value or a way to compute one. */
 bool cograd_has_value(const Symbol *symbol, long position);
 /* The start value of a variable or a multiplier whose dummies are bound. It is not kept. */
