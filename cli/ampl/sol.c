@@ -1,5 +1,6 @@
 #include "cli/ampl/sol.h"
 
+#include "base/cells.h"
 #include "base/digits.h"
 
 #include <math.h>
@@ -16,15 +17,35 @@ static int result_code(CogradStatus status)
     return CODES[status];
 }
 
+/* The AMPL Solver Library reads no number that is not finite. */
+static bool can_write(const double *values, int count)
+{
+    for (int k = 0; values && k < count; k++)
+        if (!isfinite(values[k]))
+            return false;
+    return values;
+}
+
 static void write_number(FILE *stream, double value)
 {
     char digits[NUMBER_SIZE];
-    fputs_unlocked(isfinite(value) ? cograd_spell_number(value, digits)
-                   : isnan(value)  ? "NaN"
-                   : value > 0     ? "Infinity"
-                                   : "-Infinity",
-                   stream);
+    fputs_unlocked(cograd_spell_number(value, digits), stream);
     putc_unlocked('\n', stream);
+}
+
+/* Readers take a line into a small buffer, and Pyomo's decodes it as UTF-8. */
+static void write_message(FILE *stream, const char *message)
+{
+    enum { LONGEST_LINE = 480 };
+    size_t column = 0;
+    for (const unsigned char *at = (const unsigned char *)message; *at;) {
+        size_t length = *at < 0x80 ? 1 : cograd_utf8_length(at);
+        column = *at == '\n' ? 0 : column + length;
+        if (column <= LONGEST_LINE)
+            fwrite(at, 1, length, stream);
+        at += length ? length : 1;
+    }
+    fputc('\n', stream);
 }
 
 /* The .nl file's options go back as they came. Readers need at least three, and count a tolerance as two. */
@@ -72,17 +93,19 @@ static void write_bound_multipliers(FILE *stream, const AmplAnswer *answer)
 
 void cograd_write_sol(FILE *stream, const NlHeader *header, const AmplAnswer *answer)
 {
-    int m = answer->x ? header->constraints : 0, n = answer->x ? header->variables : 0;
-    fprintf(stream, "%s\n", answer->message);
+    const CogradResult *result = answer->result;
+    int m = can_write(result->multipliers, header->constraints) ? header->constraints : 0;
+    int n = can_write(answer->x, header->variables) ? header->variables : 0;
+    write_message(stream, answer->message);
     write_options(stream, header);
     fprintf(stream, "%d\n%d\n%d\n%d\n", header->constraints, m, header->variables, n);
     if (header->has_tolerance)
         write_number(stream, header->tolerance);
     for (int i = 0; i < m; i++)
-        write_number(stream, answer->result->multipliers[i]);
+        write_number(stream, result->multipliers[i]);
     for (int j = 0; j < n; j++)
         write_number(stream, answer->x[j]);
-    fprintf(stream, "objno %d %d\n", answer->objective, result_code(answer->result->status));
-    if (header->takes_suffixes && answer->x)
+    fprintf(stream, "objno %d %d\n", answer->objective, result_code(result->status));
+    if (header->takes_suffixes && n && can_write(result->bound_multipliers, n))
         write_bound_multipliers(stream, answer);
 }
