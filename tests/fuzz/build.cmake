@@ -4,7 +4,7 @@ target_link_libraries(test_fuzz_replay PRIVATE cograd_commands)
 # `tests/fuzz/run` configures a build of its own with this option, Clang and the sanitizers.
 option(COGRAD_FUZZERS "Build the libFuzzer programs" OFF)
 if(COGRAD_FUZZERS)
-    foreach(target model data csv code json)
+    foreach(target model data csv code json nl)
         add_executable(fuzz_${target} tests/fuzz/entry.c tests/fuzz/targets.c tests/fuzz/start.c)
         target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET=fuzz_${target})
         target_link_libraries(fuzz_${target} PRIVATE cograd_commands)

@@ -2,6 +2,7 @@
 
 #include "compiler/jit/executable.h"
 #include "compiler/lower/lower.h"
+#include "compiler/nl/nl.h"
 #include "compiler/table/table.h"
 
 #include <stdio.h>
@@ -140,11 +141,8 @@ static void evaluate_everything(Pool *pool, const CogradProblem *problem, const 
     }
 }
 
-static void run_code(void *context)
+static void compile_and_evaluate(Trial *trial, Model *model)
 {
-    Trial *trial = context;
-    Model *model = create(trial, false);
-    cograd_model_read_text(model, "fuzz.mod", trial->bytes, trial->length, READ_MODEL);
     cograd_model_run(model);
     const Instance *instance = cograd_instantiate(model);
     double *x = TAKE(trial->pool, double, instance->variables);
@@ -160,6 +158,31 @@ static void run_code(void *context)
         evaluate_everything(trial->pool, &problem, x);
     ExecutableReport report = cograd_executable_report(trial->executable);
     require(!report.failure || report.out_of_memory, report.failure);
+}
+
+static void run_code(void *context)
+{
+    Trial *trial = context;
+    Model *model = create(trial, false);
+    cograd_model_read_text(model, "fuzz.mod", trial->bytes, trial->length, READ_MODEL);
+    compile_and_evaluate(trial, model);
+}
+
+static void run_nl(void *context)
+{
+    enum { QUOTED_BYTES = 200 };
+    Trial *trial = context;
+    Model *model = create(trial, false);
+    char *bytes = memcpy(cograd_resize(trial->pool, NULL, 1, trial->length), trial->bytes, trial->length);
+    cograd_read_nl(trial->pool, model, (NlInput){"fuzz.nl", bytes, trial->length, DEFAULT_OBJECTIVE, false});
+    Symbols symbols = cograd_model_symbols(model);
+    Text text = {.pool = trial->pool};
+    for (int k = 0; k < symbols.count; k++, text.length = 0) {
+        cograd_append_source(&text, &trial->diagnostics, symbols.at[k]->span, QUOTED_BYTES);
+        require(text.length && text.length == strlen(text.at), "a declaration can be quoted");
+    }
+    compile_and_evaluate(trial, model);
+    pretend_to_solve(trial, model);
 }
 
 static bool attempt(void (*run)(void *), const char *bytes, size_t length)
@@ -193,4 +216,9 @@ bool fuzz_csv(const char *bytes, size_t length)
 bool fuzz_code(const char *bytes, size_t length)
 {
     return attempt(run_code, bytes, length);
+}
+
+bool fuzz_nl(const char *bytes, size_t length)
+{
+    return attempt(run_nl, bytes, length);
 }

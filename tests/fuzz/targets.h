@@ -11,6 +11,7 @@ bool fuzz_model(const char *bytes, size_t length); /* a model, with its commands
 bool fuzz_data(const char *bytes, size_t length);  /* a data file for a fixed model */
 bool fuzz_csv(const char *bytes, size_t length);   /* a table for that model */
 bool fuzz_code(const char *bytes, size_t length);  /* a model, compiled by libtcc and evaluated */
+bool fuzz_nl(const char *bytes, size_t length);    /* an .nl file, likewise */
 bool fuzz_json(const char *bytes, size_t length);  /* a start point for a fixed model, in JSON or CSV */
 
 #endif

@@ -38,6 +38,7 @@ static void seeds_are_accepted(void **state)
     assert_true(replay(fuzz_data, "seeds/data", true));
     assert_true(replay(fuzz_csv, "seeds/csv", true));
     assert_true(replay(fuzz_json, "seeds/json", true));
+    assert_true(replay(fuzz_nl, "seeds/nl", true));
     assert_true(replay(fuzz_code, "seeds/code", true));
     assert_true(replay(fuzz_code, "seeds/model", true));
 }
@@ -50,6 +51,7 @@ static void findings_stay_fixed(void **state)
     replay(fuzz_csv, "findings/csv", false);
     replay(fuzz_code, "findings/code", false);
     replay(fuzz_json, "findings/json", false);
+    replay(fuzz_nl, "findings/nl", false);
 }
 
 int main(void)
