@@ -45,10 +45,11 @@ struct Symbol {
     bool used;      /* another declaration or a command refers to it */
     bool retired;   /* reset or delete has been run on it */
     bool nameless;  /* a defined variable whose name was made up, so results leave it out */
-                    /* Set by cograd_instantiate, for variables and constraints. */
-    int offset;     /* its first place in x, or its first row */
-    int size;       /* its entries, less any dropped constraints */
-    Store *store;   /* private */
+
+    /* Set by cograd_instantiate, for variables and constraints. */
+    int offset;   /* its first place in x, or its first row */
+    int size;     /* its entries, less any dropped constraints */
+    Store *store; /* private */
 };
 
 typedef struct {

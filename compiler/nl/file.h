@@ -35,9 +35,8 @@ typedef struct {
 
     const char *bytes, *end; /* the byte at `end` is 0 */
     const char *at;          /* in text, between records, the start of the next */
-    const char
-        *segment;   /* the start of the present one; at first, the line of the header that has the sizes */
-    uint32_t first; /* the number of the first byte, for spans */
+    const char *segment;     /* the start of the present one; at first, the header's line of sizes */
+    uint32_t first;          /* the number of the first byte, for spans */
     bool binary, swapped, short_operators;
 
     NlHeader header;
