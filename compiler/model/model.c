@@ -157,7 +157,7 @@ void cograd_model_read_text(Model *model, const char *name, const char *bytes, s
 
 bool cograd_is_in_force(const Symbol *symbol)
 {
-    return symbol->store->active;
+    return symbol->store->active && !symbol->nameless;
 }
 
 Symbols cograd_model_symbols(const Model *model)
@@ -198,7 +198,7 @@ void cograd_check_options(Model *model)
 {
     const ModelOptions *options = &model->options;
     int errors = model->diagnostics->errors;
-    for (int i = 0; i < options->override_count; i++) {
+    for (int i = 0; i < options->override_count && !model->is_scalar; i++) {
         const char *text = options->overrides[i], *equals = strchr(text, '=');
         if (!equals) {
             cograd_error(model->diagnostics, NOWHERE, "--set takes NAME=VALUE, not '%s'", text);
