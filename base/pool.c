@@ -12,7 +12,8 @@ enum {
     FIRST_CHUNK = 2048,
     LARGEST_SHARED = 16 << 10,
     PAGE = 4 << 10,
-    FOR_HUGE_PAGES = 4 << 20
+    FOR_HUGE_PAGES = 4 << 20,
+    ASKED_EVERY = 1 << 20
 };
 /* Chunks double up to the first size, and then grow by a quarter up to the second, which wastes less. */
 enum { LARGEST_DOUBLED_CHUNK = 128 << 10, LARGEST_CHUNK = 16 << 20 };
@@ -43,6 +44,12 @@ static void leave(const Link *link)
     link->next->previous = link->previous;
 }
 
+static _Noreturn void refuse(Pool *pool, size_t bytes)
+{
+    pool->trap->wanted = bytes;
+    cograd_pool_exhausted(pool);
+}
+
 Pool *cograd_pool_create(Trap *trap)
 {
     Pool *pool = calloc(1, sizeof *pool);
@@ -60,7 +67,7 @@ Pool *cograd_pool_child(Pool *parent)
 {
     Pool *child = cograd_pool_create(parent->trap);
     if (!child)
-        cograd_pool_exhausted(parent);
+        refuse(parent, sizeof *child);
     join(&parent->children, &child->sibling);
     return child;
 }
@@ -92,6 +99,13 @@ void cograd_pool_exhausted(Pool *pool)
     cograd_throw(pool->trap);
 }
 
+/* Almost all long work allocates as it goes, and can be left there. */
+static void note_allocation(Pool *pool, size_t bytes)
+{
+    if ((pool->trap->unasked += bytes + PAGE) > ASKED_EVERY)
+        cograd_ask_to_go_on(pool->trap);
+}
+
 static size_t byte_count(Pool *pool, long count, size_t size)
 {
     size_t bytes;
@@ -111,9 +125,10 @@ static void prefer_huge_pages(Link *block, size_t bytes)
 
 static void *zeroed_block(Pool *pool, size_t bytes)
 {
+    note_allocation(pool, bytes);
     Link *block = calloc(1, sizeof *block + bytes);
     if (!block)
-        cograd_pool_exhausted(pool);
+        refuse(pool, bytes);
     prefer_huge_pages(block, bytes);
     join(&pool->blocks, block);
     return block + 1;
@@ -152,6 +167,7 @@ char *cograd_take_string(Pool *pool, const char *start, size_t length)
 void *cograd_resize(Pool *pool, void *block, long count, size_t size)
 {
     size_t bytes = byte_count(pool, count, size);
+    note_allocation(pool, bytes);
     Link *old = block ? (Link *)block - 1 : NULL;
     if (old)
         leave(old);
@@ -159,7 +175,7 @@ void *cograd_resize(Pool *pool, void *block, long count, size_t size)
     if (!moved) {
         if (old)
             join(&pool->blocks, old);
-        cograd_pool_exhausted(pool);
+        refuse(pool, bytes);
     }
     prefer_huge_pages(moved, bytes);
     join(&pool->blocks, moved);

@@ -1,5 +1,7 @@
 #include "cli/command.h"
 
+#include "cli/live_line.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -29,6 +31,7 @@ int cograd_complain(const char *format, ...)
 void cograd_print_diagnostics(void *context, const char *lines)
 {
     (void)context;
+    cograd_clear_live_line();
     cograd_flush_output();
     bool placeless = !strncmp(lines, "error: ", 7) || !strncmp(lines, "warning: ", 9);
     bool cut_short = *lines && lines[strlen(lines) - 1] != '\n';

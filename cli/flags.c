@@ -47,7 +47,7 @@ static const Flag FLAGS[] = {
     {"--tol", "T", FOR_SOLVERS, FLAG_POSITIVE, FIELD(tolerance),
      "the tolerance for optimality and violation (default 1e-6)"},
     {"--max-iter", "N", FOR_SOLVERS, FLAG_LIMIT, FIELD(max_iterations), "stop after N iterations", 0, LONG_MAX},
-    {"--time-limit", "SECONDS", FOR_SOLVERS, FLAG_SECONDS, FIELD(time_limit), "stop after this long"},
+    {"--time-limit", "SECONDS", FOR_SOLVERS, FLAG_SECONDS, FIELD(time_limit), "stop after this long, reading included"},
     {"--backend", "NAME", FOR_MODELS, FLAG_BACKEND, FIELD(backend),
      "tcc, native, or auto: tcc first and native once it pays"},
     {"--threads", "N", FOR_MODELS, FLAG_WHOLE, FIELD(threads),

@@ -1,10 +1,13 @@
 #include "cli/loading.h"
 
 #include "cli/interrupt.h"
+#include "cli/live_line.h"
 #include "cli/start.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -133,6 +136,29 @@ CogradLoadOptions cograd_load_options(const Arguments *arguments)
                                .warn = cograd_print_diagnostics};
 }
 
+CogradError cograd_load_visibly(CogradModel *model, CogradLoadOptions options)
+{
+    options.progress = cograd_show_reading;
+    CogradError error = cograd_load(model, &options);
+    cograd_clear_live_line();
+    return error;
+}
+
+double cograd_time_left(const CogradModel *model, const Arguments *arguments)
+{
+    double limit = arguments->time_limit;
+    return limit > 0 ? fmax(limit - cograd_compile_seconds(model), DBL_MIN) : 0;
+}
+
+int cograd_report_shortage(Trap *trap, const char *doing)
+{
+    char shortage[2 * ACTIVITY_SIZE];
+    trap->activity = (Activity){doing, NULL};
+    cograd_describe_shortage(trap, shortage, sizeof shortage);
+    cograd_complain("%s", shortage);
+    return EXIT_UNSOLVED;
+}
+
 CogradOptions cograd_solve_options(const Arguments *arguments)
 {
     return (CogradOptions){.size = sizeof(CogradOptions),
@@ -172,16 +198,16 @@ static void use_model(void *context)
 int cograd_with_model(const Arguments *arguments, ModelUser *use)
 {
     CogradModel *model = cograd_gather_model(arguments);
-    CogradLoadOptions options = cograd_load_options(arguments);
-    CogradError error = cograd_load(model, &options);
+    CogradError error = cograd_load_visibly(model, cograd_load_options(arguments));
     int code = error ? cograd_report_load_error(model, error, arguments) : EXIT_DONE;
     if (!code && arguments->start)
         code = cograd_read_start(&(Start){.model = model, .path = arguments->start});
     if (!code) {
         Trap trap = {0};
         Use call = {model, arguments, cograd_pool_create(&trap), use, EXIT_DONE};
-        code = call.pool && cograd_try(&trap, use_model, &call) ? call.code
-                                                                : cograd_report_error(NULL, COGRAD_NO_MEMORY);
+        code = call.pool && cograd_try(&trap, use_model, &call)
+                   ? call.code
+                   : cograd_report_shortage(&trap, "preparing the output");
         cograd_pool_destroy(call.pool);
     }
     cograd_destroy(model);

@@ -10,6 +10,12 @@ bool cograd_names_table(const char *path, const Arguments *arguments);
 CogradModel *cograd_gather_model(const Arguments *arguments);
 /* The flags as the library takes them. Warnings go to standard error. */
 CogradLoadOptions cograd_load_options(const Arguments *arguments);
+/* cograd_load, showing progress if it takes long. */
+CogradError cograd_load_visibly(CogradModel *model, CogradLoadOptions options);
+/* What reading has left of --time-limit, for CogradOptions. */
+double cograd_time_left(const CogradModel *model, const Arguments *arguments);
+/* After one of the command's own pools has thrown. Returns the exit code. */
+int cograd_report_shortage(Trap *trap, const char *doing);
 CogradOptions cograd_solve_options(const Arguments *arguments);
 /* Solves, from several points unless `starts` is 0. From then on, interrupts are caught. */
 void cograd_solve_interruptibly(CogradModel *model, CogradOptions *options, long starts,

@@ -1,10 +1,12 @@
 /* solve.c: `cograd solve`. A model may say `solve` many times: each gets a plain report, but the JSON and the
  * files are those of the last, so they are held back until the model has run to its end. */
+#include "base/machine.h"
 #include "cli/solution.h"
 #include "cli/start.h"
 #include "cli/tidy.h"
 #include "cli/watch.h"
 #include "cli/interrupt.h"
+#include "cli/live_line.h"
 #include "cli/loading.h"
 #include "cli/redirect.h"
 
@@ -131,6 +133,7 @@ static void run_solver(SolveJob *job, CogradOptions *options, CogradResult *resu
                    .plot = job->plot,
                    .constrained = problem->constraints > 0,
                    .starts = arguments->starts};
+    options->time_limit = cograd_time_left(job->model, arguments);
     options->progress = cograd_watch_step;
     options->progress_context = &watch;
     cograd_solve_interruptibly(job->model, options, arguments->starts, result);
@@ -196,12 +199,13 @@ static int at_solve(void *context, CogradModel *model)
 {
     SolveJob *job = context;
     Trap trap = {0};
+    cograd_clear_live_line();
     job->solves++;
     if (is_empty(model))
         return pass_over_empty_model(job);
     job->pool = cograd_pool_create(&trap);
     if (!job->pool || !cograd_try(&trap, try_solving, job))
-        job->code = cograd_report_error(NULL, COGRAD_NO_MEMORY);
+        job->code = cograd_report_shortage(&trap, "preparing the output");
     cograd_plot_destroy(job->plot);
     cograd_pool_destroy(job->pool);
     job->plot = NULL;
@@ -215,6 +219,7 @@ static int at_solve(void *context, CogradModel *model)
 static void print_text(void *context, const char *text)
 {
     SolveJob *job = context;
+    cograd_clear_live_line();
     if (job->after_report)
         putchar('\n');
     job->after_report = false;
@@ -242,6 +247,17 @@ static int deliver(SolveJob *job, int code)
     return safe ? code : EXIT_BAD_INPUT;
 }
 
+/* There is no point yet, so only the keys that a caller needs in order to see why. */
+static void print_unread_json(double seconds)
+{
+    printf("{\n  \"status\": \"time_limit\",\n"
+           "  \"message\": \"The time limit was reached while the model was being read; raise it.\",\n"
+           "  \"objective\": null,\n  \"optimality\": null,\n  \"violation\": null,\n  \"iterations\": 0,\n"
+           "  \"evaluations\": {\"objective\": 0, \"gradient\": 0, \"hessian\": 0},\n"
+           "  \"seconds\": {\"compile\": %.6g, \"solve\": 0}\n}\n",
+           seconds);
+}
+
 static bool suits_tidy(const char *output)
 {
     return output && (cograd_has_extension(output, ".csv") || !strcmp(output, "-"));
@@ -260,7 +276,11 @@ int cograd_run_solve(const Arguments *arguments)
     options.at_solve = at_solve;
     options.write_file = arguments->allow_write ? write_file : NULL;
     job.redirections = (Redirections){.arguments = arguments, .model = job.model};
-    CogradError error = cograd_load(job.model, &options);
+    options.time_limit = arguments->time_limit;
+    double began = cograd_now();
+    CogradError error = cograd_load_visibly(job.model, options);
+    if (error == COGRAD_STOPPED && arguments->json && !job.has_result)
+        print_unread_json(cograd_now() - began);
     int code = error ? cograd_report_load_error(job.model, error, arguments) : job.code;
     if (!error && !job.solves) {
         cograd_complain("the model's commands ended without reaching a `solve`");

@@ -2,22 +2,18 @@
 
 #include "base/cells.h"
 #include "cli/listing.h"
+#include "cli/live_line.h"
 #include "base/digits.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 static const double QUIET_SECONDS = 0.3, REFRESH_SECONDS = 0.1;
 static const char TRACE_HEADER[] = "iteration,objective,optimality,violation,step,evaluations,seconds,phase";
 
 static void begin(Watch *watch, const CogradProgress *progress)
 {
-    const char *terminal = getenv("TERM");
     watch->begun = true;
-    watch->live = isatty(STDERR_FILENO) && !(terminal && !strcmp(terminal, "dumb"));
+    watch->live = cograd_has_live_line();
     watch->shown_at = QUIET_SECONDS - REFRESH_SECONDS;
     watch->detail_count = progress->detail_count;
     if (!watch->trace)
@@ -48,10 +44,9 @@ static void write_row(const Watch *watch, const CogradProgress *progress)
     fputc('\n', trace);
 }
 
-/* The line is cut to the terminal's width, because one that wraps cannot be written over. */
 static void show_line(Watch *watch, const CogradProgress *progress)
 {
-    char count[2 * NUMBER_SIZE], violation[NUMBER_SIZE] = "", seconds[NUMBER_SIZE], line[256];
+    char count[2 * NUMBER_SIZE], violation[NUMBER_SIZE] = "", seconds[NUMBER_SIZE], line[LIVE_LINE_SIZE];
     if (watch->starts)
         snprintf(count, sizeof count, "start %ld/%ld", progress->iteration, watch->starts);
     else
@@ -61,10 +56,7 @@ static void show_line(Watch *watch, const CogradProgress *progress)
     snprintf(line, sizeof line, "%-7s %s  objective %.8g  optimality %.1e%s",
              cograd_spell_seconds(progress->seconds, seconds), count, progress->objective,
              progress->optimality, violation);
-    struct winsize window;
-    int width = !ioctl(STDERR_FILENO, TIOCGWINSZ, &window) && window.ws_col ? window.ws_col : 80;
-    fprintf(stderr, "\r%.*s\033[K", width - 1, line);
-    watch->line_shown = true;
+    cograd_show_live_line(line);
     watch->shown_at = progress->seconds;
 }
 
@@ -87,8 +79,7 @@ int cograd_watch_step(void *context, const CogradProgress *progress)
 
 void cograd_watch_end(Watch *watch)
 {
-    if (watch->line_shown)
-        fputs("\r\033[K", stderr);
+    cograd_clear_live_line();
     if (watch->trace && !watch->begun)
         fprintf(watch->trace, "%s\n", TRACE_HEADER);
 }

@@ -11,7 +11,7 @@ typedef struct {
     Plot *plot;       /* or NULL */
     bool constrained; /* whether the violation is worth showing */
     long starts;      /* 0 unless it is a multistart */
-    bool begun, live, line_shown;
+    bool begun, live;
     int detail_count;
     long iteration;
     double shown_at;

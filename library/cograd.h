@@ -29,7 +29,8 @@ typedef enum {
     COGRAD_BAD_INPUT,  /* a fault in the model, its data or the arguments */
     COGRAD_NOT_FINITE, /* a value or a derivative is not finite at the point */
     COGRAD_FAILED,     /* the machine let us down: a compiler, a thread, a file */
-    COGRAD_NO_MEMORY
+    COGRAD_NO_MEMORY,
+    COGRAD_STOPPED /* loading met its time limit, or its progress callback ended it */
 } CogradError;
 
 const char *cograd_version(void);
@@ -111,6 +112,12 @@ typedef struct {
      * or to be appended to it. A first call with a NULL text asks whether the path is allowed. The path is
      * the model's, unchecked. Return NULL, or the reason why not. */
     const char *(*write_file)(void *context, const char *path, const char *text, size_t length, int append);
+    /* Seconds for reading, or with at_solve for the reading before each call; default none. The first quarter
+     * of a second is always granted, so a small model loads under any limit. */
+    double time_limit;
+    /* Called about ten times a second once reading has taken that long, with words such as "computing p".
+     * Returning nonzero ends the loading. */
+    int (*progress)(void *context, double seconds, const char *activity);
 } CogradLoadOptions;
 
 /* Reads and checks everything added, once. Options may be NULL. Code is compiled when it is first needed. */

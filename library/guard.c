@@ -1,6 +1,7 @@
 /* guard.c: a model's life, and the boundary at which throws become error codes and the locale becomes "C". */
 #include "library/state.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,8 +60,10 @@ CogradError cograd_last_error(const CogradModel *model)
 
 const char *cograd_message(const CogradModel *model)
 {
-    if (cograd_last_error(model) == COGRAD_NO_MEMORY)
+    if (!model)
         return "error: there is not enough memory\n";
+    if (model->error == COGRAD_NO_MEMORY || model->error == COGRAD_STOPPED)
+        return model->last_words;
     return cograd_text_string(&model->message);
 }
 
@@ -84,10 +87,17 @@ static CogradError record_failure(CogradModel *model)
     model->message = messages;
     cograd_forget_messages(&model->diagnostics);
     model->error = model->cause ? model->cause : COGRAD_BAD_INPUT;
-    if (model->trap.out_of_memory)
+    if (model->trap.stopped) {
+        model->error = COGRAD_STOPPED;
+    } else if (model->trap.out_of_memory) {
+        char shortage[ACTIVITY_SIZE + 100];
+        cograd_describe_shortage(&model->trap, shortage, sizeof shortage);
+        snprintf(model->last_words, sizeof model->last_words, "error: %s\n", shortage);
         model->error = COGRAD_NO_MEMORY;
+    }
     model->cause = COGRAD_OK;
-    model->trap.out_of_memory = false;
+    model->trap.out_of_memory = model->trap.stopped = false;
+    model->trap.wanted = 0;
     return model->error;
 }
 
@@ -113,6 +123,7 @@ static CogradError guard(Call call)
         return COGRAD_NO_MEMORY;
     locale_t outer = model->callers_locale;
     model->callers_locale = uselocale(model->c_locale);
+    model->trap.activity = (Activity){0};
     CogradError error = cograd_try(&model->trap, make_call, &call) ? COGRAD_OK : record_failure(model);
     cograd_pass_warnings(model);
     uselocale(model->callers_locale);

@@ -6,8 +6,12 @@
 #include "grammar/reader.h"
 #include "library/nl.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+static const Activity RUNNING = {"running the model's statements", NULL};
 
 Executable *cograd_make_executable(CogradModel *model, Backend backend, int threads, CogradProblem *problem)
 {
@@ -36,6 +40,41 @@ void cograd_unload(CogradModel *model)
     model->loaded = (Loaded){0};
 }
 
+static bool should_stop_reading(void *context)
+{
+    static const double GRANTED = 0.25, BETWEEN_LOOKS = 0.1;
+    CogradModel *model = context;
+    const CogradLoadOptions *options = &model->options;
+    double seconds = cograd_now() - model->reading_since;
+    bool late = options->time_limit > 0 && seconds >= fmax(options->time_limit, GRANTED);
+    if (!late && (!options->progress || seconds < model->next_look + BETWEEN_LOOKS))
+        return false;
+    char activity[ACTIVITY_SIZE];
+    cograd_spell_activity(&model->trap, activity);
+    model->next_look = seconds;
+    if (late) {
+        snprintf(model->last_words, sizeof model->last_words,
+                 "error: the time limit of %g s was reached before solving began, while %s\n",
+                 options->time_limit, activity);
+        return true;
+    }
+    snprintf(model->last_words, sizeof model->last_words, "error: loading was ended while %s\n", activity);
+    uselocale(model->callers_locale);
+    bool cancelled = options->progress(options->context, seconds, activity);
+    uselocale(model->c_locale);
+    return cancelled;
+}
+
+/* Reading is timed and can be stopped. What the caller does at a `solve` is neither. */
+static void begin_reading(CogradModel *model)
+{
+    model->reading_since = cograd_now();
+    model->next_look = 0;
+    model->trap.should_stop = should_stop_reading;
+    model->trap.context = model;
+    model->trap.activity = RUNNING;
+}
+
 static void make_loaded(CogradModel *model)
 {
     static const Backend BACKENDS[] = {[COGRAD_BACKEND_AUTO] = BACKEND_AUTO,
@@ -45,8 +84,10 @@ static void make_loaded(CogradModel *model)
     if (!model->solve_statements++)
         cograd_supply_arrays(model, true);
     loaded->pool = cograd_pool_child(model->pool);
+    model->trap.activity = (Activity){"setting up the variables and constraints", NULL};
     loaded->instance = cograd_instantiate(model->model);
     loaded->program = cograd_lower(loaded->pool, model->model, loaded->instance);
+    model->trap.activity = (Activity){"setting up the start point", NULL};
     loaded->x = TAKE(loaded->pool, double, loaded->instance->variables);
     cograd_model_start(model->model, loaded->x);
     loaded->executable = cograd_make_executable(model, BACKENDS[model->options.backend],
@@ -54,6 +95,7 @@ static void make_loaded(CogradModel *model)
     if (!loaded->executable)
         cograd_pool_exhausted(model->pool);
     loaded->reading_seconds = cograd_now() - model->reading_since;
+    model->trap.should_stop = NULL;
 }
 
 /* The values of AMPL's solve_result. */
@@ -91,7 +133,7 @@ static void run_solve_statement(void *context, Model *source)
                                    result_word(loaded->result.status), loaded->result.message};
     cograd_model_set_solution(source, &solution);
     cograd_unload(model);
-    model->reading_since = cograd_now();
+    begin_reading(model);
 }
 
 static void pass_text(void *context, const char *text, size_t length)
@@ -126,6 +168,12 @@ static ReadMode mode_of(const char *name)
     return is_named(name, ".dat") ? READ_DATA : READ_MODEL;
 }
 
+static void note_reading(CogradModel *model, int input)
+{
+    if (input < model->inputs.count && model->inputs.at[input].kind != INPUT_VALUES)
+        model->trap.activity = (Activity){"reading", model->inputs.at[input].name};
+}
+
 static void read_tables(CogradModel *model)
 {
     int count = 0;
@@ -137,6 +185,7 @@ static void read_tables(CogradModel *model)
     for (int i = 0; i < model->inputs.count; i++) {
         if (model->inputs.at[i].kind != INPUT_CSV)
             continue;
+        note_reading(model, i);
         options.others_follow = --count > 0;
         columns_used |= cograd_read_table_file(model->model, model->inputs.at[i].name, options);
     }
@@ -180,7 +229,9 @@ static int read_first_input(CogradModel *model)
 
 static void read_inputs(CogradModel *model)
 {
+    note_reading(model, 0);
     for (int i = read_first_input(model); i < model->inputs.count; i++) {
+        note_reading(model, i);
         const ModelInput *input = &model->inputs.at[i];
         if ((input->kind == INPUT_FILE || input->kind == INPUT_TEXT) && is_named(input->name, ".nl"))
             cograd_refuse(model, COGRAD_BAD_INPUT, "%s is a whole model, so it cannot follow %s", input->name,
@@ -197,7 +248,8 @@ static void read_inputs(CogradModel *model)
 
 static void run_statements(void *context)
 {
-    const CogradModel *model = context;
+    CogradModel *model = context;
+    model->trap.activity = RUNNING;
     cograd_model_run(model->model);
 }
 
@@ -206,9 +258,11 @@ static void load(CogradModel *model, void *options)
     if (model->model)
         cograd_refuse(model, COGRAD_BAD_INPUT, "a model can be loaded only once");
     cograd_adopt_struct(model, "CogradLoadOptions", &model->options, sizeof model->options, options);
-    if ((unsigned)model->options.backend > COGRAD_BACKEND_NATIVE || model->options.threads < 0)
-        cograd_refuse(model, COGRAD_BAD_INPUT, "the back end or the number of threads is out of range");
-    model->reading_since = cograd_now();
+    if ((unsigned)model->options.backend > COGRAD_BACKEND_NATIVE || model->options.threads < 0 ||
+        !(model->options.time_limit >= 0))
+        cograd_refuse(model, COGRAD_BAD_INPUT,
+                      "the back end, the number of threads or the time limit is out of range");
+    begin_reading(model);
     ModelOptions reading = {.seed = model->options.seed,
                             .relax = model->options.relax,
                             .overrides = model->overrides.at,
@@ -233,6 +287,7 @@ CogradError cograd_load(CogradModel *model, const CogradLoadOptions *options)
         return model ? model->setup_error : COGRAD_NO_MEMORY;
     bool first_time = !model->model;
     CogradError error = cograd_guard(model, load, (void *)options);
+    model->trap.should_stop = NULL;
     if (first_time && (error || model->stopped))
         cograd_unload(model);
     return error;

@@ -65,6 +65,7 @@ static void solve(CogradModel *model, void *argument)
         options.start_multipliers = loaded->instance->start_multipliers;
     if (request->starts < 0)
         cograd_refuse(model, COGRAD_BAD_INPUT, "a multistart needs at least one start");
+    model->trap.activity = (Activity){"solving", NULL};
     begin_result(loaded);
 
     double compiled_before = cograd_compile_seconds(model);

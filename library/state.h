@@ -74,9 +74,10 @@ struct CogradModel {
 
     Diagnostics diagnostics;
     Text message, name, scratch;
-    CogradError error;       /* of the latest call that failed */
-    CogradError cause;       /* of the throw that is under way */
-    CogradError setup_error; /* the first before loading */
+    char last_words[2 * ACTIVITY_SIZE]; /* the message after a shortage or a stop, which may not allocate */
+    CogradError error;                  /* of the latest call that failed */
+    CogradError cause;                  /* of the throw that is under way */
+    CogradError setup_error;            /* the first before loading */
 
     ARRAY(ModelInput) inputs;
     ARRAY(struct GivenArray *) arrays; /* library/arrays.h */
@@ -84,8 +85,8 @@ struct CogradModel {
     const char *columns; /* of a table without a header, or NULL */
     bool skip_missing;
     CogradLoadOptions options;
-    Model *model; /* NULL until cograd_load */
-    double reading_since;
+    Model *model;                    /* NULL until cograd_load */
+    double reading_since, next_look; /* the latter in seconds from the former */
     int solve_statements;
     bool stopped; /* by at_solve */
     CogradDelegate *delegate;

@@ -78,6 +78,7 @@ static void run_solver(const AmplRun *run, CogradResult *result)
     long lines = 0;
     Watch watch = {.constrained = problem->constraints > 0, .starts = arguments->starts};
     CogradOptions options = cograd_solve_options(arguments);
+    options.time_limit = cograd_time_left(run->model, arguments);
     bool logs = run->options.print_level >= LOGGING_LEVEL;
     options.progress = logs ? log_step : run->options.print_level ? cograd_watch_step : NULL;
     options.progress_context = logs ? (void *)&lines : &watch;
@@ -132,7 +133,9 @@ static int refuse(AmplRun *run, CogradError error)
     cause = cause ? cause : lines;
     if (strstr(cause, "; --relax "))
         fputs("cograd: note: as an option of the solver, that is relax=1\n", stderr);
-    CogradResult result = {.status = error == COGRAD_NO_MEMORY ? COGRAD_OUT_OF_MEMORY : COGRAD_INVALID};
+    CogradResult result = {.status = error == COGRAD_NO_MEMORY ? COGRAD_OUT_OF_MEMORY
+                                     : error == COGRAD_STOPPED ? COGRAD_TIME_LIMIT
+                                                               : COGRAD_INVALID};
     write_answer(run, cograd_format(run->pool, "%.*s\n", (int)strcspn(cause, "\n"), cause), &result, NULL);
     return code;
 }
@@ -152,7 +155,8 @@ static const char *result_message(const AmplRun *run, const CogradResult *result
 static int solve(AmplRun *run)
 {
     CogradLoadOptions options = cograd_load_options(&run->options.arguments);
-    CogradError error = cograd_load(run->model, &options);
+    options.time_limit = run->options.arguments.time_limit;
+    CogradError error = cograd_load_visibly(run->model, options);
     if (error)
         return refuse(run, error);
     CogradResult result = {.size = sizeof result};

@@ -1,6 +1,7 @@
 #include "compiler/lower/domain.h"
 
 #include "compiler/model/batch.h"
+#include "compiler/model/forecast.h"
 
 #include <math.h>
 
@@ -180,6 +181,19 @@ static long read_batches(const Domain *domain, const Node *node, Dimensions dime
     return done;
 }
 
+static void refuse_vast_column(const Domain *domain, const Node *node, long count)
+{
+    double least = INFINITY;
+    for (int k = 1; k <= FORECAST_SAMPLES && least > 0; k++) {
+        long counters[MAX_RANK] = {0};
+        for (int d = 0; d < domain->box.rank; d++)
+            counters[d] = domain->box.extents[d] * k / (FORECAST_SAMPLES + 1);
+        cograd_set_dummies(domain, node, counters);
+        least = fmin(least, cograd_forecast_steps(domain->model, node, node->dummies));
+    }
+    cograd_refuse_steps(domain->model, node, (double)count * least / 2);
+}
+
 static Column interpret(const Domain *domain, const Node *node, Dimensions dimensions, Reading *read,
                         long first)
 {
@@ -189,6 +203,8 @@ static Column interpret(const Domain *domain, const Node *node, Dimensions dimen
         return (Column){.base = read(domain->model, node, first)};
     }
     cograd_check_listing(domain, node, count);
+    if (count >= FEWEST_FORECAST)
+        refuse_vast_column(domain, node, count);
     double *values = cograd_resize(domain->pool, NULL, count, sizeof *values);
     for (long k = read == read_number ? read_batches(domain, node, dimensions, counters, values) : 0;
          k < count; k++) {

@@ -7,6 +7,7 @@
 static void begin(Lowering *lowering, const Symbol *origin, int block)
 {
     lowering->sink = (Sink){.origin = origin, .block = block};
+    cograd_pool_trap(lowering->pool)->activity = (Activity){"compiling", origin->name};
 }
 
 static void set_push(Lowering *lowering, int push)
@@ -113,6 +114,7 @@ static void finish_program(Lowering *lowering, const Instance *instance)
     collect_tunables(lowering);
     cograd_survey_definitions(lowering);
     lower_declarations(lowering, instance);
+    cograd_pool_trap(lowering->pool)->activity = (Activity){"compiling the model", NULL};
     cograd_rank_blocks(lowering);
     cograd_assemble(lowering, cograd_roll_pieces(lowering));
     cograd_find_guarded(lowering->program, lowering->scratch);

@@ -14,7 +14,7 @@ Model *cograd_model_create(Pool *pool, Diagnostics *diagnostics, const ModelOpti
         model->options = *options;
     if (!model->options.max_steps)
         model->options.max_steps = MAX_STEPS;
-    model->fuel = model->options.max_steps;
+    model->reserve = model->options.max_steps;
     model->reader = (Reader){.pool = pool,
                              .diagnostics = diagnostics,
                              .no_files = model->options.no_files,

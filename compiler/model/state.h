@@ -225,7 +225,7 @@ struct Model {
     bool deferred;           /* the throw under way only unwinds that stack */
     bool attempting;         /* see cograd_attempt */
     const Symbol *attempter; /* that was being computed when the attempt began, or NULL */
-    long fuel;               /* the steps that are left */
+    long fuel, reserve;      /* the steps that are left before the next cograd_refuel, and after it */
     long epoch;              /* counts changes to data and values */
     ARRAY(double *) lane_values; /* room for batches; the first `borrowed` are in use */
     int borrowed;

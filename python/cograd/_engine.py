@@ -14,6 +14,7 @@ import numpy as np
 
 from . import _library as c
 from ._data import Cells, Datum, Key, as_keys, from_library, to_library
+from ._interrupt import interruptibly
 from ._library import lib, listed
 from ._recipe import Recipe
 from .declaration import Declaration, read_declaration, shaped
@@ -88,7 +89,13 @@ class Engine:
         self._warn = c.Warn(lambda _, lines: collected.append(lines))
         options = c.LoadOptions(ctypes.sizeof(c.LoadOptions), c.BACKENDS.index(self.backend), threads, recipe.relax,
                                 recipe.seed, warn=c.address_of(self._warn))
-        self.call(lib.cograd_load, options)
+
+        def load(cancel: ctypes.c_int) -> None:
+            reading = c.Reading(lambda *_: cancel.value)
+            options.progress = c.address_of(reading)
+            self.call(lib.cograd_load, options)
+
+        interruptibly(load)
         return [os.fsdecode(path) for path in listed(lambda k: lib.cograd_input_path(handle, k))]
 
     def _give(self, datum: Datum) -> None:

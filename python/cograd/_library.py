@@ -47,7 +47,8 @@ class Declaration(Structure):
 
 class LoadOptions(Structure):
     _fields_ = _fields(size=c_size_t, backend=c_int, threads=c_int, relax=c_int, seed=ctypes.c_ulonglong,
-                       context=c_void_p, warn=c_void_p)
+                       context=c_void_p, warn=c_void_p, print=c_void_p, at_solve=c_void_p, write_file=c_void_p,
+                       time_limit=c_double, progress=c_void_p)
 
 
 class Pattern(Structure):
@@ -116,6 +117,7 @@ class MethodInfo(Structure):
 
 
 Warn = CFUNCTYPE(None, c_void_p, c_char_p)
+Reading = CFUNCTYPE(c_int, c_void_p, c_double, c_char_p)
 Watch = CFUNCTYPE(c_int, c_void_p, POINTER(Progress))
 Delegate = CFUNCTYPE(c_int, c_void_p, c_int, c_int, c_void_p, POINTER(Result))
 

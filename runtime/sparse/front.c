@@ -229,8 +229,11 @@ static CogradFactorStatus front_take_pivots(FrontPanel *panel, CogradPivoting pi
     int taken_before_round = front->taken;
     while (front->taken < untried_end && front->summed - front->taken > spared) {
         int k = front->taken;
-        if (k - panel->first >= COGRAD_FRONT_PANEL)
+        if (k - panel->first >= COGRAD_FRONT_PANEL) {
+            if (cograd_front_is_interrupted(panel->job, front->size - k))
+                return COGRAD_FACTOR_INTERRUPTED;
             front_close_panel(panel);
+        }
         double *column = front_panel_column(panel, k);
         front_update_column(panel, k, k, column);
         double noise = COGRAD_LOST_PIVOT * front->weights[k] + DBL_MIN;

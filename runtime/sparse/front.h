@@ -45,6 +45,12 @@ typedef struct {
     int doubtful;       /* set if a pivot was lost where entries had grown much */
 } CogradFront;
 
+/* Asked before each front and each panel. So few rows are not worth a look at the clock. */
+static inline int cograd_front_is_interrupted(const CogradElimination *job, int rows)
+{
+    return rows >= 64 && job->interrupt.is_due && job->interrupt.is_due(job->interrupt.context);
+}
+
 /* Takes what pivots it can, exchanging rows as needed. */
 CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimination *job);
 

@@ -6,8 +6,7 @@
 
 enum {
     SWEEP_SPARE_ROWS = 200,
-    SWEEP_BY_SEGMENTS = 24, /* a remainder this large is added a run of neighbouring rows at a time */
-    SWEEP_POLLED_FROM = 256 /* rows of a front that is worth a look at the clock */
+    SWEEP_BY_SEGMENTS = 24 /* a remainder this large is added a run of neighbouring rows at a time */
 };
 
 /* A Schur complement on the stack: its weights, then a packed lower triangle. Its refused pivots come first,
@@ -247,7 +246,7 @@ static CogradFactorStatus sweep_eliminate(CogradSweep *sweep, const CogradElimin
             cograd_front_work(size + received, pivots + received) - cograd_front_work(size, pivots);
     if (sweep->spare_work < 0 && job->refusal == COGRAD_DELAY_OR_QUIT)
         return COGRAD_FACTOR_INDEFINITE;
-    if (size >= SWEEP_POLLED_FROM && job->interrupt.is_due && job->interrupt.is_due(job->interrupt.context))
+    if (cograd_front_is_interrupted(job, size))
         return COGRAD_FACTOR_INTERRUPTED;
     if (!sweep_assemble(sweep, job, g))
         return COGRAD_FACTOR_NO_MEMORY;

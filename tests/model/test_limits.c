@@ -12,7 +12,8 @@ static void sizes_are_limited(void **state)
         {"var x{1..6e7}; var y{1..6e7};", "more than 100000000 variables"},
         {"print card({1..1e9, 1..1e9, 1..1e9});", "too many members"},
         {"print card(1..1e9 cross 1..1e9 cross 1..9);", "too many members"},
-        {"print sum{i in 1..1e6, j in 1..1e6} 1;", "runs through 1e+12 members"},
+        {"print sum{i in 1..1e6, j in 1..1e6} 1;", "would take 5.0e+11 steps"},
+        {"print sum{i in 1..1e5, j in 1..1e5} 1;", "runs through 1e+10 members"},
         {"for{1..1e6, 1..1e6} print 1;", "runs through 1e+12 members"},
         {"print sum{(1,j) in 1..1e5 cross 1..1e5} 1;", "cannot be sliced"},
         {"param a{1..1e9}; display a;", "display shows at most"},
@@ -84,10 +85,42 @@ static void chains_have_no_limit(void **state)
 static void work_can_be_limited(void **state)
 {
     (void)state;
-    static const char text[] = "print sum{i in 1..1e9} sum{j in 1..1e9} 1;";
+    static const char text[] = "print sum{i in 1..1e4} sum{j in 1..1e4} i * j;";
     Script *script = open_script((ModelOptions){.max_steps = 100000}, true);
     assert_false(run_script(script, text, NULL));
     assert_contains(script_messages(script), "more than 100000 steps");
+}
+
+static void work_that_is_plainly_past_the_limit_is_not_begun(void **state)
+{
+    (void)state;
+    static const Example examples[] = {
+        {"param p := sum{i in 1..1e9} sum{j in 1..1e9} sin(i+j); print p;",
+         "would take 5.0e+17 steps or more"},
+        {"print max{i in 1..1e7} (1 + prod{j in 1..i} cos(i * j)^2);", "would take"},
+        {"print sum{i in 1..3} sum{j in 1..1e5, k in 1..1e3} sum{l in 1..1e5} sin(i + j * k * l);",
+         "would take"},
+        {"set S := 1..1e6; param a{i in S} := sum{j in S} sin(i + j); print sum{i in S} a[i];", "would take"},
+        {"param s default 0; for{i in 1..1e9} for{j in 1..1e9} let s := s + 1;", "would take"},
+        {"param n := 1e6; param s; for{i in 1..n} let s := sum{j in 1..n} sin(i * j);", "would take"},
+    };
+    assert_refuses(examples);
+}
+
+/* Each would be past the limit if all its members were like the first, or like what the text shows. */
+static void work_that_only_looks_vast_is_done(void **state)
+{
+    (void)state;
+    static const Example examples[] = {
+        {"print sum{i in 1..1e6} sum{j in 1..1e6 / i} 0 * j;", "0\n"},
+        {"print sum{i in 1..1e6} (if i = 5e5 + 1 then sum{j in 1..1e6} (j - j + i - i));", "0\n"},
+        {"print sum{i in 1..1e6} (i = 1) * sum{j in 1..1e6} (j - j + i - i);", "0\n"},
+        {"print (exists{i in 1..1e9} sum{j in 1..1e3} i * j > 0);", "1\n"},
+        {"param a{k in 1..2} := sum{j in 1..1e6} (k - k); print sum{i in 1..1e6} a[i mod 2 + 1];", "0\n"},
+        {"for{i in 1..1e9} { for{j in 1..1e9} break; print i; break; }", "1\n"},
+        {"param n default 1e9; for{i in 1..1e3} { let n := 1; for{j in 1..n} let n := 1; } print n;", "1\n"},
+    };
+    assert_prints(examples);
 }
 
 static void a_model_with_errors_cannot_be_used(void **state)
@@ -130,6 +163,8 @@ int main(void)
         SCRIPT_TEST(nesting_is_limited),
         SCRIPT_TEST(chains_have_no_limit),
         SCRIPT_TEST(work_can_be_limited),
+        SCRIPT_TEST(work_that_is_plainly_past_the_limit_is_not_begun),
+        SCRIPT_TEST(work_that_only_looks_vast_is_done),
         SCRIPT_TEST(a_model_with_errors_cannot_be_used),
         SCRIPT_TEST(every_allocation_may_fail),
     };

@@ -1,5 +1,6 @@
 /* run.c: running statements in order, with their loops and conditions. */
 #include "base/machine.h"
+#include "compiler/model/forecast.h"
 #include "compiler/model/interpret/interpreter.h"
 #include "compiler/model/store/store.h"
 #include "compiler/model/commands/commands.h"
@@ -70,6 +71,8 @@ static void run_for(Runner *run, const Statement *loop)
     if (members->count > MAX_LOOP_MEMBERS)
         cograd_fail(model, loop->indexing, "this runs through %.3g members, and the limit is %d",
                     (double)members->count, MAX_LOOP_MEMBERS);
+    if (members->count >= FEWEST_FORECAST)
+        cograd_refuse_steps(model, loop->indexing, cograd_forecast_command(model, loop));
     for (long position = 0; position < members->count; position++) {
         cograd_bind_member(model, loop->indexing, members, position);
         if (!run_pass(run, loop))

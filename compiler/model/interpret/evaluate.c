@@ -1,4 +1,5 @@
 /* evaluate.c: numbers, strings and truths. */
+#include "compiler/model/forecast.h"
 #include "compiler/model/interpret/lanes.h"
 #include "compiler/model/interpret/wide.h"
 #include "compiler/model/problem/problem.h"
@@ -180,6 +181,8 @@ static double iterated(Model *model, const Node *node)
         [OP_ADD] = 0, [OP_MULTIPLY] = 1, [OP_MIN] = INFINITY,       [OP_MAX] = -INFINITY,
         [OP_AND] = 1, [OP_OR] = 0,       [OP_LOGSUMEXP] = -INFINITY};
     Reduction reduction = {model, node->kids[1], node->op, neutral[node->op]};
+    if (node->kids[1]->flags & NODE_LOOPS || !node->dummies)
+        cograd_refuse_steps(model, node, cograd_forecast_steps(model, node, 0));
     bool in_turn = node->type == TYPE_TRUTH || node->flags & NODE_RANDOM;
     cograd_each_batch(model, node->kids[0], reduce, in_turn ? NULL : reduce_batch, &reduction);
     return reduction.total;

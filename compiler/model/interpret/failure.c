@@ -2,7 +2,7 @@
 #include "compiler/model/interpret/interpreter.h"
 #include "compiler/model/store/store.h"
 
-enum { SEARCHED_MEMBERS = 1 << 16, NOTED_TASKS = 3, SHOWN_MEMBERS = 6 };
+enum { SEARCHED_MEMBERS = 1 << 16, NOTED_TASKS = 3, SHOWN_MEMBERS = 6, REFUELLED_STEPS = 1 << 16 };
 
 /* Finds the slot of each level in `wanted`. A dummy that is bound inside the node has a deeper level. */
 static void find_slots(const Model *model, const Node *node, uint32_t *wanted, int *slots)
@@ -152,7 +152,13 @@ void cograd_fail_subscripts(Model *model, Span span, const Node *reference, cons
     give_up(model);
 }
 
-void cograd_fail_for_steps(Model *model, Span span)
+void cograd_refuel(Model *model, Span span)
 {
-    cograd_fail_at(model, span, "the model needs more than %ld steps to work out", model->options.max_steps);
+    long left = model->reserve + model->fuel;
+    model->fuel = left < REFUELLED_STEPS ? left : REFUELLED_STEPS;
+    model->reserve = left - model->fuel;
+    cograd_ask_to_go_on(cograd_pool_trap(model->pool));
+    if (left < 0)
+        cograd_fail_at(model, span, "the model needs more than %ld steps to work out",
+                       model->options.max_steps);
 }

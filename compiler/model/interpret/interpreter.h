@@ -13,13 +13,15 @@ _Noreturn void cograd_fail_at(Model *model, Span span, const char *format, ...) 
 /* Reports subscripts that are not in the index set. */
 _Noreturn void cograd_fail_subscripts(Model *model, Span span, const Node *reference, const Symbol *symbol,
                                       const Value *subscripts);
-_Noreturn void cograd_fail_for_steps(Model *model, Span span);
+/* Takes more steps from the reserve, or refuses the model if that is used up. Long work can be stopped here.
+ */
+void cograd_refuel(Model *model, Span span);
 
 /* Counts work, so that a run can be limited. */
 static inline void cograd_spend(Model *model, Span span, long steps)
 {
     if ((model->fuel -= steps) < 0)
-        cograd_fail_for_steps(model, span);
+        cograd_refuel(model, span);
 }
 
 static inline uint64_t cograd_hash_value(uint64_t hash, Value value)

@@ -26,7 +26,7 @@ Node *cograd_copy_node(Resolver *resolver, const Node *node)
                      long_call ? "this has" : "the model's calls have",
                      long_call ? MAX_CALL_NODES : MAX_INLINED_NODES);
     if (--model->fuel < 0)
-        cograd_fail_for_steps(model, node->span);
+        cograd_refuel(model, node->span);
     Node *copy = cograd_new_node(model->pool, node->kind, node->span, node->count);
     *copy = *node;
     return copy;

@@ -98,6 +98,9 @@ static void perform_top_task(void *argument)
     const Symbol *symbol = task.symbol;
     uint64_t outer_stream = cograd_enter_stream(model, symbol, task.position, NULL);
     int mark = save_dummies(model, symbol);
+    Trap *trap = cograd_pool_trap(model->pool);
+    Activity outer = trap->activity;
+    trap->activity = (Activity){"computing", symbol->name};
     model->depth += symbol->store->weight;
     cograd_spend(model, symbol->name_span, 1);
     if (task.position == DOMAIN_TASK) {
@@ -106,6 +109,7 @@ static void perform_top_task(void *argument)
         compute_entry(model, symbol, task.position);
     }
     model->depth -= symbol->store->weight;
+    trap->activity = outer;
     model->random = outer_stream;
     restore_dummies(model, mark);
     model->tasks.count--;
