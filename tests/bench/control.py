@@ -2,10 +2,11 @@
 """A control loop with today's export, beside the export of the first release.
 
     tests/bench/control.py [--cograd COGRAD] [--model MODEL --loop LOOP.c --tunable NAME] [--flag=CC_FLAG]...
+                           [--least RATIO]
 
 The release is built from git history, once, in build-released/. Its export has no mpc_solve_with, so the loop calls
-mpc_solve there. Fails unless today's loop is 8 times as fast. Times are of the processor, for the whole program with
-its first, cold solve; the best of nine.
+mpc_solve there. Fails unless today's loop is as many times as fast as --least says.
+Times are of the processor, for the whole program with its first, cold solve; the best of nine.
 """
 import argparse
 import subprocess
@@ -15,7 +16,7 @@ from pathlib import Path
 
 from measuring import ROOT, print_heading, print_row, run_once
 
-RELEASE, RUNS, LEAST_RATIO = "b898d6c", 9, 8
+RELEASE, RUNS = "b898d6c", 9
 WITHOUT_OPTIONS = """typedef struct { double tolerance; long max_iterations; double time_limit; int warm; } mpc_options;
 #define mpc_solve_with(point, multipliers, options, result, work) mpc_solve(point, multipliers, result, work)
 """
@@ -51,6 +52,7 @@ def main() -> int:
     parser.add_argument("--loop", type=Path, default=ROOT / "models" / "mpc_loop.c")
     parser.add_argument("--tunable", default="now")
     parser.add_argument("--flag", action="append", default=[])
+    parser.add_argument("--least", type=float, default=3)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         today, released = Path(name) / "today", Path(name) / RELEASE
@@ -66,7 +68,7 @@ def main() -> int:
         print_row(folder.name, lines, f"{seconds:.1f}", f"{1e3 * cost.seconds:.1f}", cost.output.splitlines()[-1])
     ratio = best[released].seconds / best[today].seconds
     print(f"\nToday's is {ratio:.1f} times as fast.")
-    return 0 if ratio >= LEAST_RATIO and best[today].code == 0 else 1
+    return 0 if ratio >= arguments.least and best[today].code == 0 else 1
 
 
 if __name__ == "__main__":

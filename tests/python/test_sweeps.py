@@ -169,6 +169,19 @@ def test_ctrl_c_ends_a_solve_while_other_threads_run(run_python, work):
     """) == "interrupted True iteration_limit\n"
 
 
+def test_ctrl_c_ends_a_long_load():
+    assert run_python("""
+        import os, signal, threading
+        import cograd
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+            cograd.loads("param p := sum {i in 1..1e9} sum {j in 1..15} sin(i * j); var x; minimize f: (x - p)^2;")
+        except KeyboardInterrupt as interruption:
+            print(interruption.result, threading.active_count() <= 2)
+    """) == "None True\n"
+
+
 def test_threads_may_share_a_model(fit):
     points = np.random.default_rng(0).uniform(0.5, 2, (200, 2))
     expected, solved = [fit.gradient(x).tolist() for x in points], fingerprint(fit.solve())
