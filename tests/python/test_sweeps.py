@@ -169,7 +169,7 @@ def test_ctrl_c_ends_a_solve_while_other_threads_run(run_python, work):
     """) == "interrupted True iteration_limit\n"
 
 
-def test_ctrl_c_ends_a_long_load():
+def test_ctrl_c_ends_a_long_load(run_python):
     assert run_python("""
         import os, signal, threading
         import cograd
