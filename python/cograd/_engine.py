@@ -14,7 +14,6 @@ import numpy as np
 
 from . import _library as c
 from ._data import Cells, Datum, Key, as_keys, from_library, to_library
-from ._interrupt import interruptibly
 from ._library import lib, listed
 from ._recipe import Recipe
 from .declaration import Declaration, read_declaration, shaped
@@ -29,8 +28,9 @@ _MOST_KEPT = 4
 
 
 class Engine:
-    def __init__(self, recipe: Recipe, backend: str, threads: int, *, first: bool = False) -> None:
-        """The first reads the real files, and the others copies."""
+    def __init__(self, recipe: Recipe, backend: str, threads: int, *, first: bool = False,
+                 cancel: ctypes.c_int | None = None) -> None:
+        """The first reads the real files, and stops if `cancel` is set. The others read copies."""
         self.recipe, self.backend = recipe, backend
         self.lock = threading.RLock()
         self.calling_back = 0  # the thread that is in a callback of the caller's
@@ -42,7 +42,7 @@ class Engine:
         # At exit a thread may still be solving.
         weakref.finalize(self, lib.cograd_destroy, self.handle).atexit = False
         if first:
-            recipe.keep_files(self._load(recipe.paths, threads))
+            recipe.keep_files(self._load(recipe.paths, threads, cancel))
         elif recipe.files:
             self._load_copy(threads)
         else:
@@ -67,7 +67,7 @@ class Engine:
             self._prefixes = [recipe.place_in(mirror, ""), mirror]
             recipe.check_files(mirror, self._load([recipe.place_in(mirror, path) for path in recipe.paths], threads))
 
-    def _load(self, paths: list[str], threads: int) -> list[str]:
+    def _load(self, paths: list[str], threads: int, cancel: ctypes.c_int | None = None) -> list[str]:
         """Returns the paths that were read. cograd_load reports what fails before it."""
         recipe, handle = self.recipe, self.handle
         for k, path in enumerate(paths):
@@ -89,13 +89,9 @@ class Engine:
         self._warn = c.Warn(lambda _, lines: collected.append(lines))
         options = c.LoadOptions(ctypes.sizeof(c.LoadOptions), c.BACKENDS.index(self.backend), threads, recipe.relax,
                                 recipe.seed, warn=c.address_of(self._warn))
-
-        def load(cancel: ctypes.c_int) -> None:
-            reading = c.Reading(lambda *_: cancel.value)
-            options.progress = c.address_of(reading)
-            self.call(lib.cograd_load, options)
-
-        interruptibly(load)
+        reading = c.Reading(lambda *_: cancel is not None and cancel.value)
+        options.progress = c.address_of(reading)
+        self.call(lib.cograd_load, options)
         return [os.fsdecode(path) for path in listed(lambda k: lib.cograd_input_path(handle, k))]
 
     def _give(self, datum: Datum) -> None:

@@ -58,7 +58,7 @@ def _load(text: str | None, paths: list[Path], data: Any, tunable: str | Iterabl
         0 if threads is None else whole_number("threads", threads, 1, 1024), bool(relax),
         whole_number("seed", seed, 0, 2**64 - 1),
         columns if columns is None or isinstance(columns, str) else ",".join(columns), bool(skip_missing))
-    engine = interruptibly(lambda _: Engine(recipe, backend, recipe.threads, first=True))
+    engine = interruptibly(lambda cancel: Engine(recipe, backend, recipe.threads, first=True, cancel=cancel))
     model = Model(Source(recipe, engine), engine.tuned, engine.start.copy())
     model._pass_warnings()
     return model
