@@ -43,13 +43,10 @@ static void read_descent_settings(CogradDescent *descent)
     }
 }
 
-CogradDescent *cograd_descent_create(CogradRay *ray, const char *method)
+CogradDescent *cograd_descent_of_row(CogradRay *ray, const CogradRow *row)
 {
     CogradRun *run = ray->run;
-    const CogradRow *row = cograd_find_row(method);
-    if (!row)
-        cograd_end(run, COGRAD_INVALID, "There is no unconstrained method '%s'.", method);
-    CogradDescent *descent = row ? (CogradDescent *)cograd_allocate(run, 1, sizeof *descent) : NULL;
+    CogradDescent *descent = (CogradDescent *)cograd_allocate(run, 1, sizeof *descent);
     if (!descent)
         return NULL;
     descent->ray = ray;
@@ -86,15 +83,6 @@ void cograd_descent_release(CogradDescent *descent)
     cograd_release(descent->run, descent->extra_x);
     cograd_release(descent->run, descent->extra_g);
     cograd_release(descent->run, descent);
-}
-
-int cograd_restart_due(const CogradDescent *descent)
-{
-    int periodic = descent->restart == COGRAD_RESTART_PERIODIC || descent->recurrence;
-    if (periodic && descent->cycle >= descent->run->n - descent->run->fixed_count)
-        return 1;
-    return descent->restart >= COGRAD_RESTART_POWELL &&
-           fabs(descent->g1g0) > 0.2 * descent->rho * descent->step.g1g1;
 }
 
 /* Hager and Zhang's trial at the start. */

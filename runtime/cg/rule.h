@@ -103,8 +103,19 @@ struct CogradDescent {
 
 const CogradRow *cograd_find_row(const char *name);
 
+/* cograd_descent_create and cograd_solve_descent, once table.c has found the row. */
+CogradDescent *cograd_descent_of_row(CogradRay *ray, const CogradRow *row);
+void cograd_solve_by_row(CogradRun *run, const CogradRow *row);
+
 /* Whether the method's restart rule fires after the last step. */
-int cograd_restart_due(const CogradDescent *descent);
+static inline int cograd_restart_due(const CogradDescent *descent)
+{
+    int periodic = descent->restart == COGRAD_RESTART_PERIODIC || descent->recurrence;
+    if (periodic && descent->cycle >= descent->run->n - descent->run->fixed_count)
+        return 1;
+    return descent->restart >= COGRAD_RESTART_POWELL &&
+           fabs(descent->g1g0) > 0.2 * descent->rho * descent->step.g1g1;
+}
 
 /* Deng and Chen's rho for the last step. An extra sample counts in descent->specials. */
 double cograd_scaling_factor(CogradDescent *descent);

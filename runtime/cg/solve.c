@@ -95,12 +95,12 @@ static void judge_point(const CogradDescent *descent, DescentRecord *record)
                    descent->most_values);
 }
 
-void cograd_solve_descent(CogradRun *run)
+void cograd_solve_by_row(CogradRun *run, const CogradRow *row)
 {
     /* Settings are read before anything is evaluated, so that a bad one is the first complaint. */
     CogradRay ray;
     ray.run = run;
-    CogradDescent *descent = cograd_descent_create(&ray, run->method->info.name);
+    CogradDescent *descent = cograd_descent_of_row(&ray, row);
     if (!descent || !cograd_ray_start(&ray, run))
         return;
 

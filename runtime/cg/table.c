@@ -107,3 +107,17 @@ const CogradRow *cograd_find_row(const char *name)
             return &DESCENT_ROWS[i];
     return NULL;
 }
+
+CogradDescent *cograd_descent_create(CogradRay *ray, const char *method)
+{
+    const CogradRow *row = cograd_find_row(method);
+    if (!row)
+        cograd_end(ray->run, COGRAD_INVALID, "There is no unconstrained method '%s'.", method);
+    return row ? cograd_descent_of_row(ray, row) : NULL;
+}
+
+/* By name, since an export's method is a copy of its row. */
+void cograd_solve_descent(CogradRun *run)
+{
+    cograd_solve_by_row(run, cograd_find_row(run->method->info.name));
+}

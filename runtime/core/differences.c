@@ -1,4 +1,4 @@
-/* differences.c: Hessian-vector products for a problem that has no callback for them. */
+/* differences.c: Hessian-vector products, by differences of gradients where there is no callback. */
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
@@ -38,7 +38,8 @@ static void difference_gradient(CogradRun *run, const double *x, double weight, 
     }
 }
 
-void cograd_difference_product(CogradRun *run, const double *x, double weight, const double *y,
+/* H d = (g(x + h d) - g(x - h d)) / 2h. run->shifted_x holds a point, the second g and the Jacobian. */
+static void difference_product(CogradRun *run, const double *x, double weight, const double *y,
                                const double *direction, double *product)
 {
     double h = difference_step(run, x, direction), *behind = run->shifted_x + run->n;
@@ -51,4 +52,13 @@ void cograd_difference_product(CogradRun *run, const double *x, double weight, c
     cograd_add_scaled(run->threads, run->n, product, -1, behind, product);
     cograd_scale(run->threads, run->n, 1 / (2 * h), product, product);
     run->work += 20.0 * run->n;
+}
+
+void cograd_hessian_product(CogradRun *run, const double *x, double weight, const double *y,
+                            const double *direction, double *product)
+{
+    if (run->problem.hessian_product)
+        cograd_exact_product(run, x, weight, y, direction, product);
+    else if (cograd_reserve_shifted_x(run, 2 * (size_t)run->n + (size_t)run->jacobian.count, product))
+        difference_product(run, x, weight, y, direction, product);
 }

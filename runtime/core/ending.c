@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-double cograd_elapsed(const CogradRun *run)
-{
-    return cograd_clock() - run->started;
-}
-
 void cograd_end(CogradRun *run, CogradStatus status, const char *format, ...)
 {
     if (run->ended)

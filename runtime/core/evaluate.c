@@ -81,27 +81,25 @@ static int moves_fixed_variable(const CogradRun *run, const double *direction)
     return 0;
 }
 
-void cograd_hessian_product(CogradRun *run, const double *x, double weight, const double *y,
-                            const double *direction, double *product)
+int cograd_reserve_shifted_x(CogradRun *run, size_t count, double *product)
 {
-    const CogradProblem *problem = &run->problem;
-    int needs_copy = moves_fixed_variable(run, direction) || !problem->hessian_product;
-    size_t n = (size_t)run->n, room = problem->hessian_product ? n : 2 * n + (size_t)run->jacobian.count;
-    if (needs_copy && !run->shifted_x && !(run->shifted_x = cograd_doubles(run, room))) {
+    if (!run->shifted_x && !(run->shifted_x = cograd_doubles(run, count)))
         for (int j = 0; j < run->n; j++)
             product[j] = NAN;
-        return;
-    }
-    if (!problem->hessian_product) {
-        cograd_difference_product(run, x, weight, y, direction, product);
-        return;
-    }
-    if (needs_copy) {
+    return run->shifted_x != NULL;
+}
+
+void cograd_exact_product(CogradRun *run, const double *x, double weight, const double *y,
+                          const double *direction, double *product)
+{
+    if (moves_fixed_variable(run, direction)) {
+        if (!cograd_reserve_shifted_x(run, (size_t)run->n, product))
+            return;
         cograd_copy(run->n, direction, run->shifted_x);
         hide_fixed_variables(run, run->shifted_x);
         direction = run->shifted_x;
     }
-    problem->hessian_product(problem->context, x, run->sense * weight, y, direction, product);
+    run->problem.hessian_product(run->problem.context, x, run->sense * weight, y, direction, product);
     run->hessian_evaluations++;
     run->work += 2 * (run->gradient_work + pattern_work(&run->jacobian));
     hide_fixed_variables(run, product);

@@ -1,11 +1,8 @@
-/* internal.h: what the files of the core share with one another. */
+/* internal.h: what the files of the core share with one another and with runtime/entry/. */
 #ifndef COGRAD_INTERNAL_H
 #define COGRAD_INTERNAL_H
 
 #include "runtime/core/run.h"
-
-/* Method number `index`, or NULL past the last. */
-const CogradMethod *cograd_method_at(int index);
 
 /* Each of these returns 0 if it ends the run. Beginning needs a run of zeros that has its problem, its
  * options, its method and x. */
@@ -24,13 +21,13 @@ void cograd_end_run(CogradRun *run, CogradResult *result);
  * warning. Returns 0, with run->x as it was, if it finds no such point. */
 int cograd_move_start(CogradRun *run);
 
-/* cograd_hessian_product by a central difference. run->shifted_x has room for two vectors and the Jacobian.
- */
-void cograd_difference_product(CogradRun *run, const double *x, double weight, const double *y,
-                               const double *direction, double *product);
+/* cograd_hessian_product by the problem's callback. */
+void cograd_exact_product(CogradRun *run, const double *x, double weight, const double *y,
+                          const double *direction, double *product);
 
-/* Whether every entry lies inside a matrix of this shape. */
-int cograd_pattern_fits(const CogradPattern *pattern, int rows, int columns);
+/* Allocates run->shifted_x once, so `count` must not change. Without memory it sets the product to NaN and
+ * returns 0. */
+int cograd_reserve_shifted_x(CogradRun *run, size_t count, double *product);
 
 /* Evaluates run->x afresh, settles the status, and fills the figures and multipliers of the result. */
 void cograd_verify(CogradRun *run, CogradResult *result);

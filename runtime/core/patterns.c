@@ -3,7 +3,8 @@
 
 #include <limits.h>
 
-int cograd_pattern_fits(const CogradPattern *pattern, int rows, int columns)
+/* Whether every entry lies inside a matrix of this shape. */
+static int pattern_fits(const CogradPattern *pattern, int rows, int columns)
 {
     if (pattern->count < 0 || (pattern->count > 0 && (!pattern->rows || !pattern->columns)))
         return 0;
@@ -30,7 +31,7 @@ int cograd_load_jacobian(CogradRun *run)
                    "A problem with constraints needs constraint_values, jacobian_pattern and jacobian.");
     else if (!problem->jacobian_pattern(problem->context, &run->jacobian))
         cograd_end(run, COGRAD_INVALID, "The problem could not give the pattern of its Jacobian.");
-    else if (!cograd_pattern_fits(&run->jacobian, run->m, run->n))
+    else if (!pattern_fits(&run->jacobian, run->m, run->n))
         cograd_end(run, COGRAD_INVALID, "The Jacobian's pattern has an entry outside the matrix.");
     return !run->ended;
 }
@@ -43,8 +44,8 @@ static int offers_border(const CogradProblem *problem)
 
 static int hessian_is_sound(const CogradPattern *pattern, int n, int border)
 {
-    int sound = border >= 0 && border <= (INT_MAX - n) / 2 &&
-                cograd_pattern_fits(pattern, n + 2 * border, n + border);
+    int sound =
+        border >= 0 && border <= (INT_MAX - n) / 2 && pattern_fits(pattern, n + 2 * border, n + border);
     for (int k = 0, last_sum = -1; sound && k < pattern->count; k++) {
         int row = pattern->rows[k], sum = row < n + border ? -1 : row - n - border;
         sound = sum >= last_sum && pattern->columns[k] <= (sum < 0 ? row : n + sum - 1);

@@ -1,5 +1,5 @@
 /* platform.h: what a run needs from the machine, besides the memory of run.h. The library has these in
- * host.c; an exported solver has its own, which use neither the heap nor stdio. */
+ * host.c and recall.c; an exported solver has its own, which use neither the heap nor stdio. */
 #ifndef COGRAD_CORE_PLATFORM_H
 #define COGRAD_CORE_PLATFORM_H
 
@@ -10,6 +10,11 @@
 
 /* Seconds from any origin, or NaN where there is no clock. */
 double cograd_clock(void);
+
+static inline double cograd_elapsed(const CogradRun *run)
+{
+    return cograd_clock() - run->started;
+}
 
 /* As vsnprintf, for %s, %d, %ld and %g with any precision. */
 void cograd_compose_list(char *text, size_t size, const char *format, va_list arguments);

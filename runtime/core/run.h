@@ -113,7 +113,7 @@ static inline int cograd_recalls(const CogradRun *run)
 }
 
 /* What cograd_minimize does before and after a method. Opening returns 0 if the run has already ended. Either
- * way it must be closed, which frees its memory. */
+ * way it must be closed, which frees its memory. These three are in runtime/entry/, above the methods. */
 int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOptions *options, double *x);
 void cograd_close_run(CogradRun *run);
 
@@ -187,7 +187,6 @@ void cograd_show(CogradRun *run, const double *x, double value, double optimalit
 /* For long inner loops: returns nonzero if the run has ended, as it does here on a cancel or a timeout. */
 int cograd_should_stop(CogradRun *run);
 int cograd_stop_is_due(const void *run); /* only asks, so any thread may */
-double cograd_elapsed(const CogradRun *run);
 
 /* Ends the run with one sentence. The first ending stands. COGRAD_SOLVED is only a claim, which the
  * core checks; a run that stalls or meets a limit at a point that passes the test is solved too. */

@@ -1,7 +1,7 @@
-/* search.c: what the searches share, and the three that need no bracket of Wolfe points. */
+/* search.c: the choice of a search, and the three that need no bracket of Wolfe points. */
 #include "runtime/search/trials.h"
 
-enum { SEARCH_MOST_TRIALS = 100, CONSISTENT_BISECTIONS = 3 };
+enum { CONSISTENT_BISECTIONS = 3 };
 
 CogradSearch cograd_usual_search(CogradSearchKind kind)
 {
@@ -13,59 +13,6 @@ CogradSearch cograd_usual_search(CogradSearchKind kind)
     else if (kind == COGRAD_QUASILINEAR)
         search.curvature = 1e-3;
     return search;
-}
-
-double cograd_line_noise(const CogradLine *line)
-{
-    return cograd_larger(1e-12 * fabs(line->origin.value), line->noise);
-}
-
-double cograd_line_rise(const CogradLine *line, CogradSample a, CogradSample b)
-{
-    double noise = cograd_line_noise(line);
-    double by_values = b.value - a.value, by_slopes = (b.step - a.step) * (a.slope + b.slope) / 2;
-    return fabs(by_values) <= noise && by_slopes >= -2 * noise ? by_slopes : by_values;
-}
-
-double cograd_secant_step(CogradSample a, CogradSample b)
-{
-    return a.step + (b.step - a.step) * (a.slope / (a.slope - b.slope));
-}
-
-CogradSample cograd_try_step(CogradTrials *trials, double step)
-{
-    const CogradLine *line = trials->line;
-    CogradSample sample = line->sample(line->context, step);
-    sample.step = step;
-    if (!cograd_finite(sample.value) || !cograd_finite(sample.slope)) {
-        sample.value = HUGE_VAL;
-        sample.slope = NAN;
-    }
-    if (sample.value < trials->lowest.value)
-        trials->lowest = sample;
-    trials->last = sample;
-    trials->count++;
-    if (trials->count >= SEARCH_MOST_TRIALS || sample.value < line->floor ||
-        (line->cancelled && line->cancelled(line->context)))
-        trials->over = 1;
-    return sample;
-}
-
-int cograd_decreases_enough(const CogradTrials *trials, CogradSample sample)
-{
-    CogradSample origin = trials->line->origin;
-    double rise = cograd_line_rise(trials->line, origin, sample);
-    return rise < 0 && rise <= trials->search->decrease * sample.step * origin.slope;
-}
-
-void cograd_refine_step(CogradTrials *trials, int (*acceptable)(const CogradTrials *, CogradSample))
-{
-    CogradSample first = trials->last, origin = trials->line->origin;
-    if (!trials->search->refine || trials->over || fabs(first.slope) <= -1e-10 * origin.slope)
-        return;
-    CogradSample refined = cograd_try_step(trials, cograd_secant_step(origin, first));
-    if (!acceptable(trials, refined) || cograd_line_rise(trials->line, first, refined) > 0)
-        cograd_try_step(trials, first.step);
 }
 
 /* Backtracks to the minimiser of a parabola, kept between a tenth and a half of the step. */

@@ -33,6 +33,7 @@ static const struct {
     {PART_LINEAR_CG, 0, "runtime/krylov/linear_cg.c"},
 
     {PART_SEARCH, 0, "runtime/search/ray.c"},
+    {PART_SEARCH, 0, "runtime/search/trials.c"},
     {PART_SEARCH, 0, "runtime/search/search.c"},
     {PART_SEARCH, 0, "runtime/search/wolfe.c"},
     {PART_SEARCH, 0, "runtime/search/hager_zhang.c"},

@@ -32,9 +32,9 @@ static void choose_method(CogradRun *run)
     if (run->method)
         return;
     cograd_end(run, COGRAD_INVALID, "There is no method '%.40s'; the methods are", name);
-    for (int i = 0; cograd_method_at(i); i++)
-        cograd_append_message(run, " %s%s", cograd_method_at(i)->info.name,
-                              cograd_method_at(i + 1) ? "," : ".");
+    for (int i = 0; cograd_method_info(i); i++)
+        cograd_append_message(run, " %s%s", cograd_method_info(i)->name,
+                              cograd_method_info(i + 1) ? "," : ".");
 }
 
 int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOptions *options, double *x)

@@ -2,7 +2,6 @@
 #include "runtime/auto/auto.h"
 #include "runtime/auto/named.h"
 #include "runtime/cg/descent.h"
-#include "runtime/core/internal.h"
 #include "runtime/cragg/cragg.h"
 
 #include <string.h>
@@ -46,7 +45,8 @@ static const CogradMethod OTHER_METHODS[] = {
      1000},
 };
 
-const CogradMethod *cograd_method_at(int index)
+/* Method number `index`, or NULL past the last. */
+static const CogradMethod *method_at(int index)
 {
     int descents = cograd_descent_method_count();
     if (index >= 1 && index <= descents)
@@ -58,14 +58,14 @@ const CogradMethod *cograd_method_at(int index)
 
 const CogradMethod *cograd_find_method(const char *name)
 {
-    for (int i = 0; cograd_method_at(i); i++)
-        if (strcmp(cograd_method_at(i)->info.name, name) == 0)
-            return cograd_method_at(i);
+    for (int i = 0; method_at(i); i++)
+        if (strcmp(method_at(i)->info.name, name) == 0)
+            return method_at(i);
     return NULL;
 }
 
 const CogradMethodInfo *cograd_method_info(int index)
 {
-    const CogradMethod *method = cograd_method_at(index);
+    const CogradMethod *method = method_at(index);
     return method ? &method->info : NULL;
 }
