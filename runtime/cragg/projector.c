@@ -54,6 +54,8 @@ int cograd_projector_factor(CogradProjector *projector, const double *entries, i
     run->work += cograd_factor_cost(projector->factor).work;
     if (status == COGRAD_FACTOR_NO_MEMORY)
         run->out_of_memory = 1;
+    if (status == COGRAD_FACTOR_INTERRUPTED)
+        cograd_should_stop(run); /* ends the run, before a caller blames the numbers */
     projector->damping = status == COGRAD_FACTORED ? damping : -1;
     if (projector->damping == 0)
         projector->rank = cograd_factor_inertia(projector->factor).negative;

@@ -1,4 +1,5 @@
 /* What the thesis assumes away: lost rank, infeasibility, domains, and problems of another class. */
+#include "runtime/core/run.h"
 #include "tests/support/command.h"
 
 #include <math.h>
@@ -181,6 +182,67 @@ static void a_dense_row_and_column_stay_sparse(void **state)
     assert_near(number_at(ran.out, "objective"), 20000 / 8.0, 1e-9);
 }
 
+enum { DENSE_ROWS = 300, DENSE_COLUMNS = 400, DENSE_ENTRIES = DENSE_ROWS * DENSE_COLUMNS };
+
+/* Minimise x[0] subject to A x = 0, where A is full, so its one front is large enough to be interrupted. */
+typedef struct {
+    int rows[DENSE_ENTRIES], columns[DENSE_ENTRIES];
+    double x[DENSE_COLUMNS], zeros[DENSE_ROWS];
+} Dense;
+
+static double dense_objective(void *context, const double *x, double *gradient)
+{
+    (void)context;
+    for (int j = 0; gradient && j < DENSE_COLUMNS; j++)
+        gradient[j] = j == 0;
+    return x[0];
+}
+
+static void dense_values(void *context, const double *x, double *values)
+{
+    (void)context;
+    for (int e = 0; e < DENSE_ENTRIES; e++)
+        values[e % DENSE_ROWS] =
+            (e < DENSE_ROWS ? 0 : values[e % DENSE_ROWS]) + cograd_noise(0, e) * x[e / DENSE_ROWS];
+}
+
+static int dense_pattern(void *context, CogradPattern *pattern)
+{
+    Dense *dense = context;
+    for (int e = 0; e < DENSE_ENTRIES; e++) {
+        dense->rows[e] = e % DENSE_ROWS;
+        dense->columns[e] = e / DENSE_ROWS;
+    }
+    *pattern = (CogradPattern){DENSE_ENTRIES, dense->rows, dense->columns, 0};
+    return 1;
+}
+
+static void dense_jacobian(void *context, const double *x, double *entries)
+{
+    (void)context, (void)x;
+    for (int e = 0; e < DENSE_ENTRIES; e++)
+        entries[e] = cograd_noise(0, e);
+}
+
+static void a_cancel_inside_a_factorisation_is_no_overflow(void **state)
+{
+    (void)state;
+    static Dense dense;
+    const int cancel = 1;
+    CogradProblem problem = {.size = sizeof problem,
+                             .context = &dense,
+                             .variables = DENSE_COLUMNS,
+                             .constraints = DENSE_ROWS,
+                             .constraint_lower = dense.zeros,
+                             .constraint_upper = dense.zeros,
+                             .objective = dense_objective,
+                             .constraint_values = dense_values,
+                             .jacobian_pattern = dense_pattern,
+                             .jacobian = dense_jacobian};
+    CogradOptions options = {.size = sizeof options, .method = "cgr-2b", .cancel = &cancel};
+    assert_int_equal(cograd_minimize(&problem, &options, dense.x, NULL), COGRAD_INTERRUPTED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -200,6 +262,7 @@ int main(void)
         FOLDER_TEST(bounds_and_inequalities_point_to_auto),
         FOLDER_TEST(a_limit_returns_the_best_point),
         FOLDER_TEST(a_dense_row_and_column_stay_sparse),
+        cmocka_unit_test(a_cancel_inside_a_factorisation_is_no_overflow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
