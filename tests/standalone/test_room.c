@@ -83,12 +83,35 @@ static void other_methods_and_classes_have_their_own_room(void **state)
                "auto", "solved", 0.5);
 }
 
+/* With 9 of its 10 entries, this Hessian exceeds a limit of 8, which a dense one of 4^2 / 2 seems to meet. */
+static void a_dense_hessian_never_replaces_the_planned_one(void **state)
+{
+    (void)state;
+    put_file("m.mod", "var x {1..4} := 1; minimize f: (x[1] + x[2] + x[3])^4 + (x[2] + x[3] + x[4])^4;");
+    put_file("obtain.c", "#include \"p.c\"\n"
+                         "static p_workspace work;\n"
+                         "static CogradRun run;\n"
+                         "int main(void)\n"
+                         "{\n"
+                         "    CogradStandalone platform;\n"
+                         "    CogradMonitor monitor;\n"
+                         "    double point[4];\n"
+                         "    p_initialize(&work), p_start(point), p_prepare(&run, &platform, &work);\n"
+                         "    run.x = point, p_cograd_begin_run(&run);\n"
+                         "    p_cograd_monitor_open(&monitor, &run, 1);\n"
+                         "    p_cograd_hessian_obtain(&monitor.kkt.hessian, 8);\n"
+                         "    return monitor.kkt.hessian.pattern.count;\n"
+                         "}\n");
+    assert_exit(shell("cograd emit m.mod --solver -o p.c && tcc obtain.c -lm && ./a.out"), 9);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(the_room_is_enough_and_not_much_more_on_every_path),
         FOLDER_TEST(a_system_of_equations_may_need_two_analyses),
         FOLDER_TEST(other_methods_and_classes_have_their_own_room),
+        FOLDER_TEST(a_dense_hessian_never_replaces_the_planned_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
