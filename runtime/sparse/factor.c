@@ -30,6 +30,7 @@ struct CogradFactor {
     CogradFrontal *frontal;
     FactorPause thin_pause, delay_pause, perturb_pause;
     int by_thin, scaled; /* of the last factorisation */
+    int unfinished;      /* it failed, so its blocks may be missing or wider than the room for a solve */
     int has_example;     /* it was by fronts, with stable pivots that are worth repeating */
     int repeats;         /* the thin method has the pivots of such a one */
     int thin_successes;  /* in a row */
@@ -206,12 +207,14 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     if (factor->by_thin) {
         status = factor_by_thin(factor, job);
         factor->has_example = 0;
+        factor->unfinished = status != COGRAD_FACTORED;
         if (status != COGRAD_FACTOR_INDEFINITE || !stable)
             return status;
     }
     factor->by_thin = 0;
     factor->scaled = stable;
     status = factor_by_fronts(factor, &job);
+    factor->unfinished = status != COGRAD_FACTORED;
     /* A method's first matrix is seldom like those that follow. */
     factor->has_example = stable && status == COGRAD_FACTORED && !factor->matrix.perturbed &&
                           factor->inertia.zero == 0 && factor->by_fronts_before &&
@@ -235,6 +238,11 @@ static void factor_apply_scale(const CogradFactor *factor, double *x)
 
 void cograd_factor_substitute(CogradFactor *factor, double *x)
 {
+    if (factor->unfinished) {
+        for (int k = 0; k < factor->analysis.graph.nodes; k++)
+            x[k] = NAN;
+        return;
+    }
     factor_apply_scale(factor, x);
     if (factor->by_thin)
         cograd_thin_solve(factor->thin, x);

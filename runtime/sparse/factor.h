@@ -69,7 +69,8 @@ CogradFactorCost cograd_factor_cost(const CogradFactor *factor);
 CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *entries, const double *shift,
                                          CogradPivoting pivoting);
 
-/* The rest need a last factorisation that ended as COGRAD_FACTORED. None allocates. */
+/* The rest need a last factorisation that ended as COGRAD_FACTORED; after any other, a solve is harmless but
+ * means nothing. None allocates. */
 CogradInertia cograd_factor_inertia(const CogradFactor *factor);
 
 /* Overwrites b with the solution of A x = b. */

@@ -376,6 +376,8 @@ static void an_interrupted_factorisation_can_be_repeated(void **state)
     cograd_factor_configure(factor, 1, (CogradInterrupt){flag_is_set, &stop});
     assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
                      COGRAD_FACTOR_INTERRUPTED);
+    if (!EXPORTED_FACTOR) /* whose room does not move, so a solve there is only wrong */
+        assert_true(isnan(relative_residual(&matrix, factor, 0)));
     stop = 0;
     assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
     assert_near(relative_residual(&matrix, factor, 0), 0, 1e-12);
