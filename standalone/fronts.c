@@ -194,8 +194,8 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     factor->front.pivoting = pivoting;
     cograd_ordered_equilibrate(&factor->matrix);
     status = fronts_sweep(factor, factor->threshold, 1);
-    if (status == COGRAD_FACTORED && factor->front.doubtful && factor->threshold < 0.01)
-        status = fronts_sweep(factor, 0.01, 1); /* growth may have drowned a true pivot */
+    if (status == COGRAD_FACTORED && factor->front.doubtful && factor->threshold < COGRAD_RETRY_THRESHOLD)
+        status = fronts_sweep(factor, COGRAD_RETRY_THRESHOLD, 1);
     return status == COGRAD_FACTOR_NO_MEMORY ? fronts_sweep(factor, factor->threshold, 0) : status;
 }
 

@@ -1,8 +1,5 @@
 #include "standalone/pivots.h"
 
-/* Growth up to this needs no search for a better pivot. */
-static const double PIVOTS_MILD_GROWTH = 10;
-
 static double *pivots_entry(const CogradPlainFront *front, int i, int j)
 {
     return front->entries + (size_t)j * (size_t)front->size + (size_t)i;
@@ -92,7 +89,7 @@ static void pivots_take_single(CogradPlainFront *front, int lost)
     }
     front->inverse[position] = inverse;
     front->coupling[position] = 0;
-    front->doubtful |= lost && front->weights[position] > 1e3;
+    front->doubtful |= lost && front->weights[position] > COGRAD_DOUBTFUL_WEIGHT;
     front->inertia.zero += lost;
     front->inertia.negative += inverse < 0;
 }
@@ -148,7 +145,7 @@ static int pivots_try_stable(CogradPlainFront *front, double noise, int forced)
     double limit = 1 / (forced ? COGRAD_PERTURBATION : front->threshold);
     int lost = pivot <= noise && largest <= noise;
     double growth = lost ? 0 : pivot > noise ? largest / pivot : HUGE_VAL;
-    if (growth > PIVOTS_MILD_GROWTH && pivots_try_pair(front, fmin(growth, limit)))
+    if (growth > COGRAD_MILD_GROWTH && pivots_try_pair(front, fmin(growth, limit)))
         return 1;
     if (growth > limit && !forced)
         return 0;

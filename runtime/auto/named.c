@@ -34,21 +34,3 @@ void cograd_solve_lagrangian(CogradRun *run)
         cograd_auto_run_stages(&solver, COGRAD_FOR_LAGRANGIAN);
     cograd_auto_close(&solver);
 }
-
-void cograd_solve_lm(CogradRun *run)
-{
-    CogradSolver solver;
-    cograd_auto_create(&solver, run);
-    CogradResidualForm form;
-    const CogradProblem *problem = &run->problem;
-    if (problem->structure_context != problem->context || !problem->residual_form ||
-        !problem->residual_form(problem->context, &form) || form.objective != problem->objective) {
-        cograd_end(run, COGRAD_INVALID,
-                   "The method lm needs an objective that is a sum of squares, with weights that are not "
-                   "negative; the method auto takes any.");
-        return;
-    }
-    if (cograd_auto_open(&solver))
-        cograd_auto_run_stages(&solver, COGRAD_FOR_LM);
-    cograd_auto_close(&solver);
-}

@@ -1,6 +1,7 @@
 #include "runtime/auto/policy.h"
 
 #include "runtime/auto/lbfgs.h"
+#include "runtime/fit/limits.h"
 #include "runtime/fit/marquardt.h"
 
 const CogradThresholds cograd_thresholds = {
@@ -12,7 +13,6 @@ const CogradThresholds cograd_thresholds = {
     2e7,  /* most_entries: beyond a hundred for each variable and entry of the Jacobian; about a gigabyte */
     1e3,  /* like_sizes: L-BFGS treats all variables alike, so their sizes must be within this factor */
     100,  /* dear_factor: in gradients; from there projected steps win, since they can put factoring off */
-    32,   /* few_parameters: a sum of squares in so many is fitted before any other stage */
     500,  /* many_bounds: with more, projected steps take long to find the active set */
     1000, /* patience: steps, after a saddle or in search of a feasible point */
     8,    /* escapes: from saddle points, after one stage */
@@ -141,7 +141,7 @@ static int policy_holds(CogradSolver *solver, int need)
         return bounds->has_bounds && run->n > limits->many_bounds && !solver->is_near;
     case IF_FEW:
     case IF_MANY:
-        return (run->n <= limits->few_parameters) == (need == IF_FEW);
+        return (run->n <= COGRAD_FEW_PARAMETERS) == (need == IF_FEW);
     case IF_WARM:
         return solver->start_y != NULL;
     case IF_FEASIBLE:

@@ -11,7 +11,7 @@ typedef struct {
     double free_work, costly_work, polish_share;
     double hessian_work, constrained_entries, most_entries;
     double like_sizes, dear_factor;
-    int few_parameters, many_bounds, patience, escapes, least_products;
+    int many_bounds, patience, escapes, least_products;
     CogradPathStart usual, gentle, warm, shortest;
 } CogradThresholds;
 

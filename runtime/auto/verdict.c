@@ -13,10 +13,7 @@ static void verdict_list(const CogradRun *run, double *excess, char *text)
         count += fabs(excess[i]) > notable;
     text[0] = '\0';
     for (int k = 0; k < count && k < VERDICT_NAMED; k++) {
-        int worst = 0;
-        for (int i = 1; i < run->m; i++)
-            if (fabs(excess[i]) > fabs(excess[worst]))
-                worst = i;
+        int worst = cograd_largest_at(run->m, excess);
         excess[worst] = 0;
         CogradLabel label = cograd_constraint_label(run, worst);
         size_t used = strlen(text);
@@ -138,18 +135,17 @@ void cograd_verdict_stalled(CogradMonitor *monitor)
                    name.text, fabs(c - cograd_clamp(c, run->constraint_lower[i], run->constraint_upper[i])));
     } else if (now->measure.converged && now->worst_variable >= 0) {
         CogradLabel name = cograd_variable_label(run, now->worst_variable);
-        cograd_end(run, COGRAD_STALLED,
-                   "No step makes progress, though the slopes are small and a Newton step would still change "
-                   "%s by %.2g "
-                   "of its size; the model may hardly determine it, so bound it or try another start.",
-                   name.text, now->x_change);
+        cograd_end(
+            run, COGRAD_STALLED,
+            "No step makes progress, though the slopes are small and a Newton step would still change "
+            "%s by %.2g of its size; the model may hardly determine it, so bound it or try another start.",
+            name.text, now->x_change);
     } else if (now->measure.worst_variable >= 0 || run->m == 0) {
         verdict_slope_remains(monitor);
     } else {
         cograd_end(run, COGRAD_STALLED,
                    "No step makes progress at a feasible point where a multiplier and its constraint's slack "
-                   "both exceed "
-                   "%.3g; look for redundant constraints, or loosen the tolerance.",
+                   "both exceed %.3g; look for redundant constraints, or loosen the tolerance.",
                    now->measure.optimality);
     }
 }

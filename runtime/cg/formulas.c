@@ -6,11 +6,6 @@ static double step_dy(const CogradStep *step)
     return step->g1d - step->g0d;
 }
 
-static double step_sy(const CogradStep *step)
-{
-    return step->alpha * step_dy(step);
-}
-
 static double step_ss(const CogradStep *step)
 {
     return step->alpha * step->alpha * step->dd;
@@ -79,14 +74,14 @@ CogradTurn cograd_rule_hz(const CogradStep *step, const CogradConstants *constan
 {
     (void)constants;
     double least = -1 / (sqrt(step->dd) * cograd_smaller(0.01, sqrt(step->g0g0)));
-    return unscaled_turn(cograd_larger(dai_liao_beta(step, 2 * step->yy / step_sy(step)), least));
+    return unscaled_turn(cograd_larger(dai_liao_beta(step, 2 * step->yy / cograd_sy(step)), least));
 }
 
 CogradTurn cograd_rule_dk(const CogradStep *step, const CogradConstants *constants)
 {
     (void)constants;
     double least = 0.5 * step->g1d / step->dd;
-    return unscaled_turn(cograd_larger(dai_liao_beta(step, step->yy / step_sy(step)), least));
+    return unscaled_turn(cograd_larger(dai_liao_beta(step, step->yy / cograd_sy(step)), least));
 }
 
 /* Momeni and Peyghami. */
@@ -94,7 +89,7 @@ CogradTurn cograd_rule_dk(const CogradStep *step, const CogradConstants *constan
 CogradTurn cograd_rule_cubic(const CogradStep *step, const CogradConstants *constants)
 {
     CogradTurn turn = unscaled_turn(0);
-    double sy = step_sy(step), t;
+    double sy = cograd_sy(step), t;
     if (step->yy == 0) {
         t = 2 / constants->most;
     } else if (sy == 0) {
@@ -127,7 +122,7 @@ static double andrei_theta(const CogradStep *step, const CogradConstants *consta
     double gamma = 2 * (-step->fall - step->alpha * step->g0d) / step_ss(step); /* (13) */
     if (constants->anticipative && gamma > 0)
         return 1 / gamma;
-    return step_sy(step) > 0 ? step_ss(step) / step_sy(step) : 1;
+    return cograd_sy(step) > 0 ? step_ss(step) / cograd_sy(step) : 1;
 }
 
 /* beta = theta numerator / denominator */
@@ -143,7 +138,7 @@ static CogradTurn scaled_turn(const CogradStep *step, const CogradConstants *con
 static CogradTurn modified_secant_turn(const CogradStep *step, const CogradConstants *constants, double rho)
 {
     double omega = 6 * step->fall + 3 * step->alpha * (step->g0d + step->g1d);
-    double sy = step_sy(step), denominator = sy + rho * omega;
+    double sy = cograd_sy(step), denominator = sy + rho * omega;
     CogradTurn turn = {andrei_theta(step, constants), 0, rho, rho != 0 && !(denominator >= 1e-12 * sy)};
     turn.beta = step->alpha * (turn.theta * step->g1y - step_g1s(step)) / (turn.special ? sy : denominator);
     return turn;
@@ -175,12 +170,12 @@ CogradTurn cograd_rule_gf(const CogradStep *step, const CogradConstants *constan
 
 CogradTurn cograd_rule_cc(const CogradStep *step, const CogradConstants *constants)
 {
-    return scaled_turn(step, constants, step->g1y, step_sy(step));
+    return scaled_turn(step, constants, step->g1y, cograd_sy(step));
 }
 
 CogradTurn cograd_rule_dc(const CogradStep *step, const CogradConstants *constants)
 {
-    return scaled_turn(step, constants, step->g1g1, step_sy(step));
+    return scaled_turn(step, constants, step->g1g1, cograd_sy(step));
 }
 
 CogradTurn cograd_rule_scaled_perry(const CogradStep *step, const CogradConstants *constants)

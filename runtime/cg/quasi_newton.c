@@ -11,11 +11,6 @@ static double *pair_y(const CogradDescent *descent, int slot)
     return descent->vector[2 * slot + 1];
 }
 
-static double last_sy(const CogradDescent *descent)
-{
-    return descent->step.alpha * (descent->step.g1d - descent->step.g0d);
-}
-
 /* Only an Armijo or an unfinished search can leave a step without positive curvature. */
 static int last_pair_is_usable(const CogradDescent *descent)
 {
@@ -29,7 +24,7 @@ static void store_pair(CogradDescent *descent, int slot)
     int threads = descent->run->threads, n = descent->run->n;
     cograd_scale(threads, n, descent->step.alpha, ray->d, pair_s(descent, slot));
     cograd_add_scaled(threads, n, ray->g, -1, ray->trial_g, pair_y(descent, slot));
-    descent->sy[slot] = last_sy(descent);
+    descent->sy[slot] = cograd_sy(&descent->step);
     descent->newest = slot;
 }
 
@@ -74,7 +69,7 @@ static int lbfgs_direct(CogradDescent *descent)
         descent->pairs = 0;
     store_pair(descent, descent->pairs > 0 ? (descent->newest + 1) % descent->memory : 0);
     descent->pairs += descent->pairs < descent->memory;
-    descent->gamma = last_sy(descent) / descent->step.yy;
+    descent->gamma = cograd_sy(&descent->step) / descent->step.yy;
     apply_pairs(descent, descent->memory);
     return 1;
 }
@@ -97,7 +92,7 @@ static int conmin_direct(CogradDescent *descent)
         descent->cycle = 1;
     }
     if (descent->cycle == 1)
-        descent->gamma = last_sy(descent) / descent->step.yy;
+        descent->gamma = cograd_sy(&descent->step) / descent->step.yy;
     descent->pairs = descent->cycle == 1 ? 1 : 2;
     store_pair(descent, descent->pairs - 1);
     apply_pairs(descent, 2);

@@ -14,6 +14,11 @@ typedef struct {
     double theta; /* the one that made d */
 } CogradStep;
 
+static inline double cograd_sy(const CogradStep *step)
+{
+    return step->alpha * (step->g1d - step->g0d);
+}
+
 /* d <- -theta g1 + beta d. The rest is for the trace. */
 typedef struct {
     double theta, beta;

@@ -43,10 +43,7 @@ static const char *phase_name(const CogradDescent *descent)
 static void end_descent_stalled(const CogradRay *ray)
 {
     CogradRun *run = ray->run;
-    int worst = 0;
-    for (int j = 1; j < run->n; j++)
-        if (fabs(ray->g[j]) > fabs(ray->g[worst]))
-            worst = j;
+    int worst = cograd_largest_at(run->n, ray->g);
     CogradLabel name = cograd_variable_label(run, worst);
     cograd_end(
         run, COGRAD_STALLED, "No step improves the objective, though its slope in %s is still %.3g; %s.",

@@ -1,6 +1,7 @@
 /* ending.c: progress, limits, and the words with which a run ends. */
 #include "runtime/core/internal.h"
 #include "runtime/core/platform.h"
+#include "runtime/vector/vector.h"
 
 #include <string.h>
 
@@ -50,10 +51,7 @@ void cograd_end_solved_to_rounding(CogradRun *run)
 
 void cograd_end_unbounded(CogradRun *run, const double *x, double value)
 {
-    int largest = 0;
-    for (int j = 1; j < run->n; j++)
-        if (fabs(x[j]) > fabs(x[largest]))
-            largest = j;
+    int largest = cograd_largest_at(run->n, x);
     CogradLabel name = cograd_variable_label(run, largest);
     cograd_end(
         run, COGRAD_UNBOUNDED,

@@ -67,10 +67,7 @@ static void end_unrestorable(CogradCycle *cycle)
     double *excess = cycle->weight;
     cograd_copy(run->m, cycle->point.c, excess);
     for (int named = 0; named < NAMED_CONSTRAINTS; named++) {
-        int worst = 0;
-        for (int i = 1; i < run->m; i++)
-            if (fabs(excess[i]) > fabs(excess[worst]))
-                worst = i;
+        int worst = cograd_largest_at(run->m, excess);
         if (fabs(excess[worst]) <= run->tolerance)
             break;
         CogradLabel label = cograd_constraint_label(run, worst);

@@ -4,6 +4,7 @@
 #define COGRAD_FIT_RESIDUALS_H
 
 #include "runtime/core/run.h"
+#include "runtime/fit/limits.h"
 
 /* Column k of Z moves variable `variables[k]` alone, unless there is a basis: n rows of `count` numbers. */
 typedef struct {
@@ -41,8 +42,6 @@ void cograd_residuals_evaluate(CogradResidualSource *residuals, const double *x)
 
 /* Writes the triangle, whose order is one more than the count of the directions. */
 void cograd_residuals_triangle(CogradResidualSource *residuals, const double *x, double *triangle);
-
-enum { COGRAD_FEW_PARAMETERS = 32 };
 
 /* Whether J could take far longer to list than the model does to solve, as behind a recursion. */
 int cograd_residuals_may_be_huge(const CogradResidualSource *residuals);

@@ -23,9 +23,7 @@ int cograd_correct_centrality(CogradInterior *interior)
     double hoped_primal = centrality_hoped_step(primal), hoped_dual = centrality_hoped_step(dual);
     double low = interior->aim / CENTRALITY_BAND, high = interior->aim * CENTRALITY_BAND;
     for (int k = 0; k < interior->bound_count; k++) {
-        double away = interior->bounds[k].sign * interior->dw[interior->bounds[k].index];
-        double product = (interior->at.distance[k] + hoped_primal * away) *
-                         (interior->z[k] + hoped_dual * interior->dz[k]);
+        double product = cograd_interior_product(interior, k, hoped_primal, hoped_dual);
         interior->spare_target[k] =
             interior->target[k] + cograd_larger(cograd_clamp(product, low, high) - product, -high);
     }

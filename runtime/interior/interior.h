@@ -89,6 +89,14 @@ CogradResiduals cograd_interior_residuals(CogradInterior *interior, double mu);
 /* The sum of distance * z. */
 double cograd_interior_gap(const CogradInterior *interior);
 
+/* distance * z of bound k, after these steps along dw and dz. */
+static inline double cograd_interior_product(const CogradInterior *interior, int k, double primal,
+                                             double dual)
+{
+    double away = interior->bounds[k].sign * interior->dw[interior->bounds[k].index];
+    return (interior->at.distance[k] + primal * away) * (interior->z[k] + dual * interior->dz[k]);
+}
+
 /* Sets the diagonal z / distance of the Newton system. */
 void cograd_interior_set_diagonal(CogradInterior *interior);
 

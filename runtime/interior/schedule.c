@@ -136,10 +136,8 @@ int cograd_schedule_predict(CogradSchedule *schedule)
         return 0;
     double primal = cograd_interior_primal_limit(interior, 1), dual = cograd_interior_dual_limit(interior, 1);
     double gap = cograd_interior_gap(interior), reached = 0;
-    for (int k = 0; k < interior->bound_count; k++) {
-        double away = interior->bounds[k].sign * interior->dw[interior->bounds[k].index];
-        reached += (interior->at.distance[k] + primal * away) * (interior->z[k] + dual * interior->dz[k]);
-    }
+    for (int k = 0; k < interior->bound_count; k++)
+        reached += cograd_interior_product(interior, k, primal, dual);
     double ratio = fmin(reached / gap, 1);
     double least = cograd_iterate_is_curved(interior->iterate)
                        ? fmin(interior->mu, SCHEDULE_FALL * cograd_largest(1, interior->m, interior->at.r))

@@ -85,7 +85,7 @@ static void ray_note_disagreement(CogradRay *ray, CogradSample sample)
            most = 1e-9 * cograd_larger(fabs(ray->start_value), 10 * fabs(ray->value));
     if (fabs(sample.slope - ray->origin.slope) <= -ray->origin.slope && gap > -by_slopes / 2 && gap <= most) {
         ray->disagreement = cograd_larger(ray->disagreement, gap);
-        ray->contradictions += gap > cograd_larger(1e-12 * fabs(ray->value), ray->noise);
+        ray->contradictions += gap > cograd_larger(COGRAD_VALUE_ROUNDING * fabs(ray->value), ray->noise);
     }
 }
 
@@ -184,7 +184,7 @@ CogradStepOutcome cograd_ray_search(CogradRay *ray, const CogradSearch *search, 
 void cograd_ray_finish(CogradRay *ray)
 {
     CogradRun *run = ray->run;
-    double noise = 1e-12 * fabs(ray->value);
+    double noise = COGRAD_VALUE_ROUNDING * fabs(ray->value);
     int return_to_best =
         ray->risen && ray->optimality > run->tolerance && ray->best_value < ray->value - noise;
     cograd_copy(run->n, return_to_best ? ray->best_x : ray->x, run->x);

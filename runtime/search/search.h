@@ -5,6 +5,8 @@
 #ifndef COGRAD_SEARCH_H
 #define COGRAD_SEARCH_H
 
+#define COGRAD_VALUE_ROUNDING 1e-12 /* the least rounding error assumed in a value, relative to it */
+
 typedef enum {
     COGRAD_WOLFE,
     COGRAD_STRONG_WOLFE,
@@ -40,7 +42,7 @@ typedef struct {
     int (*cancelled)(void *context);              /* may be NULL */
     CogradSample origin;                          /* step 0 */
     double floor; /* a value below this shows that f is unbounded, and ends the search */
-    double noise; /* the rounding error of a value, if known to exceed 1e-12 |phi(0)|; otherwise 0 */
+    double noise; /* the rounding error of a value, if known to exceed that least one; otherwise 0 */
 } CogradLine;
 
 typedef enum {

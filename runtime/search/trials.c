@@ -5,7 +5,7 @@ enum { SEARCH_MOST_TRIALS = 100 };
 
 double cograd_line_noise(const CogradLine *line)
 {
-    return cograd_larger(1e-12 * fabs(line->origin.value), line->noise);
+    return cograd_larger(COGRAD_VALUE_ROUNDING * fabs(line->origin.value), line->noise);
 }
 
 double cograd_line_rise(const CogradLine *line, CogradSample a, CogradSample b)

@@ -16,6 +16,12 @@
 #define COGRAD_LOOSE_THRESHOLD 1e-6
 #define COGRAD_STRICT_THRESHOLD 0.1
 #define COGRAD_PERTURBATION 1e-11
+/* Growth up to this needs no search for a 2x2 pivot. */
+#define COGRAD_MILD_GROWTH 10
+/* Rows are scaled to size 1, so a pivot lost beside a larger weight than this may be a true one that growth
+ * has hidden. The matrix is then factored again with the second number as its threshold. */
+#define COGRAD_DOUBTFUL_WEIGHT 1e3
+#define COGRAD_RETRY_THRESHOLD 0.01
 
 typedef struct {
     int order, edges, entry_count;

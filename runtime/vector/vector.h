@@ -6,12 +6,22 @@
 #ifndef COGRAD_VECTOR_H
 #define COGRAD_VECTOR_H
 
+#include <math.h>
 #include <string.h>
 
 double cograd_dot(int threads, int n, const double *a, const double *b);
 
 /* max |a[i]|, or NaN if an entry is not finite. */
 double cograd_largest(int threads, int n, const double *a);
+
+/* The first i with the largest |a[i]|; 0 if n is 0. */
+static inline int cograd_largest_at(int n, const double *a)
+{
+    int at = 0;
+    for (int i = 1; i < n; i++)
+        at = fabs(a[i]) > fabs(a[at]) ? i : at;
+    return at;
+}
 
 static inline void cograd_copy(int n, const double *from, double *to)
 {
