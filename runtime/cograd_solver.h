@@ -68,8 +68,7 @@ typedef struct {
     int (*bordered_pattern)(void *context, long limit, CogradPattern *pattern, int *border);
     void (*bordered_hessian)(void *context, const double *x, double weight, const double *multipliers,
                              double *entries);
-    /* Writes a form of the problem without its kinks, whose pointers last until the solve ends; or returns 0.
-     */
+    /* Writes a form of the problem without its kinks, or returns 0. Its pointers last for the solve. */
     int (*smooth_form)(void *context, CogradSmoothForm *form);
     /* Likewise, the residuals of an objective that is a sum of squares. */
     int (*residual_form)(void *context, CogradResidualForm *form);
@@ -79,8 +78,8 @@ enum { COGRAD_BLOCK_ROWS = 256, COGRAD_BLOCK_STRIDE = 264 };
 
 /* f = weight * (the sum of the squared residuals) + a constant. */
 struct CogradResidualForm {
-    double (*objective)(void *context, const double *x,
-                        double *gradient); /* the callback that it stands for */
+    /* The callback that it stands for. */
+    double (*objective)(void *context, const double *x, double *gradient);
     double weight;
     long observations;     /* the residuals that count as such */
     CogradProblem problem; /* its constraints are the residuals; only they and their Jacobian are used */
@@ -105,8 +104,8 @@ typedef enum {
 
 /* The methods that take any constraints solve this in place of the problem, and check the answer on both. */
 struct CogradSmoothForm {
-    CogradProblem
-        problem; /* the extra variables and constraints come last; its bounds and names are not used */
+    /* The extra variables and constraints come last. Its bounds and names are not used. */
+    CogradProblem problem;
     /* The callbacks that it stands for. A copy of the problem that has others is solved as it is. */
     double (*objective)(void *context, const double *x, double *gradient);
     void (*constraint_values)(void *context, const double *x, double *values);
@@ -141,13 +140,12 @@ typedef struct {
     /* Called at the start and after each step. Returning nonzero ends the run as COGRAD_INTERRUPTED. */
     int (*progress)(void *context, const CogradProgress *progress);
     void *progress_context;
-    const double
-        *start_multipliers; /* optional warm start, one for each constraint, signed as in the result */
-    /* Optional. A signal handler may set this flag to end the run as COGRAD_INTERRUPTED inside a long step.
-     */
+    /* Optional warm start, one for each constraint, signed as in the result. */
+    const double *start_multipliers;
+    /* Optional. A signal handler may set it, to end the run as COGRAD_INTERRUPTED even inside a step. */
     const volatile int *cancel;
-    int skip_review; /* nonzero: a paper's method ends without the relative figures, and the time that they
-                        take */
+    /* Nonzero: a paper's method leaves the relative figures of the result NaN, which saves their time. */
+    int skip_review;
     /* Nonzero: the start is near the answer, as after a small change of the data. cograd_solve then takes the
      * scales, the analysis and, without start_multipliers, the multipliers from the model's latest solve. */
     int warm;

@@ -1,5 +1,5 @@
-/* arena.c: a run's blocks, as a stack in the workspace. One that is released under newer ones waits for them.
- */
+/* arena.c: a run's blocks, as a stack in the workspace. The room of a released block is reused only once all
+ * newer ones are gone. A smooth form's run shares the stack, so while it lasts the other may not allocate. */
 #include "standalone/standalone.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 /* fronts.c: factor.h in a fixed room: the multifrontal method along a plan, with threshold pivoting.
  *
- * Each of the two rooms has L at its low end, then the front at hand, and at its high end a stack of what the
- * fronts have left for their parents. If delayed pivots outgrow that, the matrix is factored again without
- * delays, which always fits. */
+ * There is one array of numbers and one of integers. Each has L at its low end, then the front at hand, and
+ * at its high end a stack of Schur complements that wait for their parents. If delayed pivots outgrow that,
+ * the matrix is factored again without delays. That fits if the pattern is a part of the planned one. */
 #include "runtime/core/platform.h"
 #include "standalone/standalone.h"
 
@@ -39,6 +39,7 @@ static void fronts_list_entries(CogradOrdered *matrix, const CogradSymmetric *pa
     matrix->entry_slots = slots;
 }
 
+/* The layout must agree with cograd_factor_room. The room still holds the last solve's numbers. */
 CogradFactor *cograd_obtain_factor(CogradRun *run, const CogradSymmetric *pattern)
 {
     CogradStandalone *platform = (CogradStandalone *)run->platform;
@@ -165,17 +166,20 @@ static CogradFactorStatus fronts_sweep(CogradFactor *factor, double threshold, i
     factor->numbers_top = (factor->numbers_end = factor->numbers) + plan->numbers;
     factor->integers_top = (factor->integers_end = factor->integers) + plan->integers;
     for (int g = 0, first = 0; g < plan->groups; first += plan->pivots[g++]) {
+        /* A front has at most n rows, and lists them twice: with 4 counts in L, and with 2 on the stack. */
         if ((size_t)(factor->integers_top - factor->integers_end) < 2 * n + 6)
             return COGRAD_FACTOR_NO_MEMORY;
         front->positions = factor->integers_end + 2;
         front->entries = factor->numbers_end;
         fronts_list_rows(factor, first, first + plan->pivots[g], plan->children[g]);
+        /* The square must fit beside its own Schur complement, of which any pivot may be a delayed part. */
         double size = front->size, left = may_delay ? size : size - front->summed;
         if (size * size + left * (left + 1) / 2 > (double)(factor->numbers_top - factor->numbers_end))
             return COGRAD_FACTOR_NO_MEMORY;
         if (size >= FRONTS_POLLED_FROM && factor->interrupt.is_due(factor->interrupt.context))
             return COGRAD_FACTOR_INTERRUPTED;
         fronts_assemble(factor, first, first + plan->pivots[g], plan->children[g]);
+        /* A front whose rows are all complete has no parent to pass a pivot to. */
         CogradFactorStatus status = cograd_take_pivots(front, may_delay && front->summed < front->size);
         if (status != COGRAD_FACTORED)
             return status;
@@ -199,6 +203,7 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     return status == COGRAD_FACTOR_NO_MEMORY ? fronts_sweep(factor, factor->threshold, 0) : status;
 }
 
+/* Forward through L and D^-1, front by front, and then backward through L'. */
 void cograd_factor_substitute(CogradFactor *factor, double *x)
 {
     const double *scale = factor->matrix.scale, *inverse = factor->front.inverse,

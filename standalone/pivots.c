@@ -19,7 +19,7 @@ static void pivots_subtract(double *COGRAD_RESTRICT target, const double *const 
     }
 }
 
-/* The factors are often zero, since a group is only roughly dense. */
+/* Left-looking: subtracts the pivots' columns four at a time, and skips the many whose factor is zero. */
 void cograd_schur_column(const CogradPlainFront *front, int j, int from, double *COGRAD_RESTRICT target)
 {
     const double *own = pivots_entry(front, 0, j), *columns[4];
@@ -128,6 +128,7 @@ static int pivots_try_pair(CogradPlainFront *front, double limit)
     double determinant = (a * c - 1) * b; /* over b, which keeps it in range */
     double u = pivots_largest(front->left, k + 2, front->size),
            v = pivots_largest(front->right, k + 2, front->size);
+    /* With a c < 1/2, the determinant is negative and has lost at most one bit to cancellation. */
     int stable = a * c < 0.5 && cograd_larger(fabs(c) * u + v, u + fabs(a) * v) < limit * fabs(determinant) &&
                  fabs(c) * front->weights[front->positions[k]] * COGRAD_LOST_PIVOT < fabs(determinant);
     if (stable)
@@ -158,6 +159,8 @@ static int pivots_try_stable(CogradPlainFront *front, double noise, int forced)
     return 1;
 }
 
+/* Goes round the complete columns until a whole round accepts none. If they may not be delayed,
+ * the next round is forced. */
 CogradFactorStatus cograd_take_pivots(CogradPlainFront *front, int may_delay)
 {
     int untried_end = front->summed; /* refused columns wait behind this for another round */

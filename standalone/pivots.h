@@ -1,4 +1,5 @@
-/* pivots.h: L D L' of the leading rows of one dense symmetric front, in place and in plain C. */
+/* pivots.h: L D L' of the leading rows of one dense symmetric front, in place and in plain C. It chooses
+ * pivots by the same tests as runtime/sparse/front.c, without the panels and the vector kernels. */
 #ifndef COGRAD_STANDALONE_PIVOTS_H
 #define COGRAD_STANDALONE_PIVOTS_H
 
@@ -18,11 +19,10 @@ typedef struct {
     CogradOrdered *matrix;
     CogradPivoting pivoting;
     double threshold;
-    int variables;        /* nodes from here on are constraints, whose pivots should be negative */
-    double *left, *right; /* room for two columns */
-    double *weights;      /* by position: the sizes of the terms of each diagonal entry */
-    double *inverse,
-        *coupling; /* by position: the inverse of D, on its diagonal and towards the next pivot */
+    int variables;              /* nodes from here on are constraints, whose pivots should be negative */
+    double *left, *right;       /* room for two columns */
+    double *weights;            /* by position: the sizes of the terms of each diagonal entry */
+    double *inverse, *coupling; /* by position: D^-1, on its diagonal and towards the next pivot */
     CogradInertia inertia;
     int doubtful; /* a pivot was lost where entries had grown much */
 } CogradPlainFront;

@@ -1,4 +1,4 @@
-/* Runs the stages of policy.c until one of them ends the run. */
+/* auto.c: runs the stages of policy.c until one of them ends the run. */
 #include "runtime/auto/auto.h"
 
 #include "runtime/auto/lbfgs.h"
@@ -22,8 +22,7 @@ int cograd_auto_open(CogradSolver *solver)
     CogradMonitor *monitor = &solver->monitor;
     const CogradBlock *kept = run->blocks;
     int scaled = !run->ended && auto_scale(solver, 1);
-    /* An equation may fix a variable just where a slope is undefined. As a constraint it can be approached.
-     */
+    /* An equation may fix a variable just where a slope is undefined; then it stays a constraint. */
     if (!scaled && monitor->iterate.bounds.source) {
         cograd_monitor_close(monitor);
         cograd_release_after(run, kept);
@@ -65,8 +64,7 @@ static int auto_go_to(CogradSolver *solver, CogradOrigin origin)
     return 1;
 }
 
-/* The fall of the Lagrangian, or NaN if the trial breaks an inequality that has no multiplier to charge for
- * it. */
+/* The fall of the Lagrangian; NaN if the trial breaks an inactive inequality, which that does not see. */
 static double auto_lagrangian_fall(void *context)
 {
     const CogradIterate *iterate = (const CogradIterate *)context;
@@ -97,6 +95,7 @@ static double auto_leave_saddle(CogradSolver *solver)
         cograd_assess(&monitor->test, iterate->y, 1);
     }
     double margin = iterate->bounds.remaining > 0 ? run->tolerance * monitor->best.magnitude : 0;
+    /* The search may add a tenth to the work so far, and 50 more products if the step has a factor. */
     double work = run->work + cograd_thresholds.free_work +
                   (monitor->step.factored ? 500 * cograd_lbfgs_step_work(run) : 0);
     double products = cograd_thresholds.least_products + work / cograd_lbfgs_step_work(run) / 10;
@@ -110,8 +109,7 @@ static double auto_leave_saddle(CogradSolver *solver)
     return fall;
 }
 
-/* After minimising the violation: ends the run if that stopped short of zero, and no feasible point has been
- * seen. */
+/* Ends the run if the violation has a minimum above zero, and no feasible point has been seen. */
 static void auto_confirm_infeasible(CogradSolver *solver, CogradOutcome outcome)
 {
     CogradMonitor *monitor = &solver->monitor;
@@ -163,7 +161,8 @@ static CogradOutcome auto_leave_saddles(CogradSolver *solver, CogradOutcome outc
     return outcome;
 }
 
-/* Draws what follows from the way that a stage ended. Returns whether the run is over. */
+/* After a stage: leaves saddles, and confirms divergence or infeasibility.
+ * Returns whether the run is over. */
 static int auto_conclude(CogradSolver *solver, CogradStrategy strategy, CogradOutcome outcome)
 {
     CogradRun *run = solver->run;

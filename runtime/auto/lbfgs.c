@@ -8,9 +8,10 @@
 enum { LBFGS_HISTORY = 256 };
 static const double LBFGS_NEWTON_SETUP_WORK = 8000; /* for each variable of a sparse problem */
 
-/* Whether the gradient, falling at its rate over the later half of the run, would take more work to reach the
- * goal than Newton steps cost. The rate is not trusted before half of that work has been spent. `history` has
- * the least gradient up to each step. */
+/* Whether Newton's method would finish sooner. Its cost is estimated in L-BFGS steps: 20, plus its setup over
+ * the work of one step, which counts 1e5 more so that a small problem switches early. Against that stands the
+ * number of steps that the gradient would need to reach the goal, at its rate over the later half of the run.
+ * `history` has the least gradient up to each step. */
 static int lbfgs_is_slow(const CogradRay *ray, double *history, int k, double goal)
 {
     const CogradRun *run = ray->run;
@@ -18,6 +19,7 @@ static int lbfgs_is_slow(const CogradRay *ray, double *history, int k, double go
     if (k >= LBFGS_HISTORY || k >= 2 * newton_steps)
         return 1;
     history[k] = k > 0 ? fmin(ray->optimality, history[k - 1]) : ray->optimality;
+    /* A rate from fewer steps says little. */
     if (k < newton_steps / 2)
         return 0;
     double rate = log(history[k / 2] / history[k]) / (k / 2.0);

@@ -4,6 +4,7 @@
 
 #include "runtime/newton/monitor.h"
 
+/* A gradient, and about 60 operations for each variable in the two-loop recursion and the search. */
 static inline double cograd_lbfgs_step_work(const CogradRun *run)
 {
     return run->gradient_work + 60.0 * run->n;

@@ -5,44 +5,44 @@
 #include "runtime/fit/marquardt.h"
 
 const CogradThresholds cograd_thresholds = {
-    3e6,  /* free_work: too little to be worth saving, next to starting a process */
-    3e9,  /* costly_work: seconds' worth; what products get before a dense Hessian is listed */
-    0.1,  /* polish_share: of the work so far, for digits beyond those that the test needs */
-    70,   /* hessian_work: done without a matrix, for each entry that it may have */
-    1e6,  /* constrained_entries: free with constraints, since the interior-point method needs the matrix */
-    2e7,  /* most_entries: beyond a hundred for each variable and entry of the Jacobian; about a gigabyte */
+    3e6,  /* free_work: negligible next to starting a process */
+    3e9,  /* costly_work: some seconds; Hessian products get this long before a dense matrix is formed */
+    0.1,  /* polish_share: the part of the work so far that may go on digits beyond the tolerance */
+    70,   /* hessian_work: a Hessian matrix may have one entry for so much work done without it */
+    1e6,  /* constrained_entries: allowed at once with bounds or constraints, for interior points */
+    2e7,  /* most_entries: a gigabyte's worth, besides 100 for each variable and Jacobian entry */
     1e3,  /* like_sizes: L-BFGS treats all variables alike, so their sizes must be within this factor */
-    100,  /* dear_factor: in gradients; from there projected steps win, since they can put factoring off */
+    100,  /* cheap_factor: in gradients; above it projected steps win, since they can reuse a factor */
     500,  /* many_bounds: with more, projected steps take long to find the active set */
-    1000, /* patience: steps, after a saddle or in search of a feasible point */
-    8,    /* escapes: from saddle points, after one stage */
-    6,    /* least_products: in the search for negative curvature; each tenth step's work adds one */
+    1000, /* patience: the most steps after a saddle, or in search of a feasible point */
+    8,    /* escapes: the most saddle points to leave after one stage */
+    6,    /* least_products: in the search for negative curvature; longer runs get more */
     {0.1, 1e-2, 1, 0, 1},  /* usual: Waechter and Biegler's start */
     {1e-5, 1e-5, 0, 0, 1}, /* gentle: too weak to push a feasible point out of its basin */
     {1e-9, 1e-7, 1, 1, 1}, /* warm: near the end of the path, so that it keeps what the start knows */
     {0.1, 1e-2, 1, 0, 0},  /* shortest: steps of least length, which need no second derivatives */
 };
 
-/* What a stage may need. They are tested in this order, so no Hessian is listed for a stage that cannot run.
- */
+/* A stage's conditions, tested in this order so that no Hessian is formed for one that cannot run. */
 enum {
     IF_UNCONSTRAINED = 1 << 0, /* not even bounds */
     IF_AT_MOST_BOUNDS = 1 << 1,
     IF_BOUNDED = 1 << 2, /* by bounds or constraints */
     IF_CONSTRAINED = 1 << 3,
-    IF_LARGE_AND_ALIKE = 1 << 4,
-    IF_MANY_BOUNDS = 1 << 5, /* and the start does not show which are active */
+    IF_LARGE_AND_ALIKE = 1 << 4, /* unconstrained, with variables of like size */
+    IF_MANY_BOUNDS = 1 << 5,     /* and the start does not show which are active */
     IF_WARM = 1 << 6,
     IF_FEASIBLE = 1 << 7,
     IF_INFEASIBLE = 1 << 8,
-    IF_BARE_EQUATIONS = 1 << 9,
-    IF_FACTOR = 1 << 10,
+    IF_BARE_EQUATIONS = 1 << 9, /* equations with no objective */
+    IF_FACTOR = 1 << 10,        /* the KKT matrix with the Hessian can be factored */
     IF_NO_FACTOR = 1 << 11,
     IF_CHEAP_FACTOR = 1 << 12,
-    IF_FEW = 1 << 13,
+    IF_FEW = 1 << 13, /* parameters */
     IF_MANY = 1 << 14,
     IF_LAST = 1 << 15
 };
+
 enum {
     BY_AUTO = COGRAD_FOR_AUTO,
     BY_BARRIER = COGRAD_FOR_BARRIER,
@@ -50,15 +50,15 @@ enum {
     BY_LM = COGRAD_FOR_LM
 };
 
-/* The first stage that applies is the path. A later one runs only if each before it has failed or handed
- * over. */
+/* The first stage that applies runs, and a later one only if all before it have failed or handed over. The
+ * last column limits the steps of a stage that is a shortcut, or that has a fallback after it. */
 static const CogradStage POLICY_STAGES[] = {
     /* These two give way at once unless the objective is a sum of squares. */
     {BY_LM, 0, COGRAD_BY_MARQUARDT, COGRAD_FROM_START, NULL, 0},
     {BY_AUTO, IF_AT_MOST_BOUNDS | IF_FEW, COGRAD_BY_MARQUARDT, COGRAD_FROM_START, NULL, 1000},
     /* Cheap steps finish a large problem that is well conditioned. */
     {BY_AUTO, IF_LARGE_AND_ALIKE | IF_MANY, COGRAD_BY_LBFGS, COGRAD_FROM_START, NULL, 0},
-    /* A barrier is quick or not worth having: so many bounds can push harder than the objective pulls. */
+    /* Interior points find a large active set fast or not at all: so many barrier terms can outweigh f. */
     {BY_AUTO, IF_AT_MOST_BOUNDS | IF_MANY_BOUNDS | IF_CHEAP_FACTOR, COGRAD_BY_INTERIOR, COGRAD_FROM_START,
      NULL, 25},
     {BY_AUTO, IF_AT_MOST_BOUNDS | IF_MANY, COGRAD_BY_MARQUARDT, COGRAD_FROM_BEST, NULL, 50},
@@ -92,6 +92,8 @@ double cograd_affordable_entries(const CogradSolver *solver)
 {
     const CogradThresholds *limits = &cograd_thresholds;
     const CogradRun *run = solver->run;
+    /* A matrix must be paid for by the work done without it, so an easy problem never forms a large one.
+     * Bounds and constraints need the matrix, so they get an allowance at once. */
     double sparse = 100.0 * ((double)run->n + run->jacobian.count);
     double earned = (limits->free_work + run->work + 10 * run->gradient_work) / limits->hessian_work;
     if (run->m > 0 || run->has_bounds)
@@ -99,6 +101,7 @@ double cograd_affordable_entries(const CogradSolver *solver)
     return solver->matrix_free ? -1 : fmin(earned, limits->most_entries + sparse);
 }
 
+/* L-BFGS may take about n steps. Where even those are negligible, there is nothing to save. */
 int cograd_starts_with_gradients(const CogradSolver *solver)
 {
     const CogradRun *run = solver->run;
@@ -153,7 +156,7 @@ static int policy_holds(CogradSolver *solver, int need)
     case IF_CHEAP_FACTOR:
         return policy_has_factor(solver) &&
                monitor->kkt.cost.work <=
-                   fmax(10 * limits->free_work, limits->dear_factor * run->gradient_work);
+                   fmax(10 * limits->free_work, limits->cheap_factor * run->gradient_work);
     default:
         return policy_has_factor(solver) == (need == IF_FACTOR);
     }
@@ -189,7 +192,7 @@ static int policy_ready_projected(CogradSolver *solver)
     return !solver->run->out_of_memory;
 }
 
-/* While it has no matrix, it asks again whenever the work has doubled. */
+/* Without a Hessian matrix, it stops at intervals to see whether the work so far pays for one. */
 static CogradOutcome policy_run_newton(CogradSolver *solver)
 {
     CogradMonitor *monitor = &solver->monitor;
@@ -244,6 +247,7 @@ CogradOutcome cograd_resume_after_saddle(CogradSolver *solver, double fall)
         return policy_run_newton(solver);
     if (!solver->interior.monitor || !solver->monitor.kkt.has_hessian)
         return policy_run_multipliers(solver, 1);
+    /* The barrier moves f by about mu for each bound, and must not undo more than 1% of the fall. */
     start.mu = 0.01 * fall / (solver->interior.bound_count + 1);
     start.push = fmin(start.mu, solver->path.push);
     return policy_follow_path(solver, start);

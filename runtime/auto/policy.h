@@ -10,7 +10,7 @@
 typedef struct {
     double free_work, costly_work, polish_share;
     double hessian_work, constrained_entries, most_entries;
-    double like_sizes, dear_factor;
+    double like_sizes, cheap_factor;
     int many_bounds, patience, escapes, least_products;
     CogradPathStart usual, gentle, warm, shortest;
 } CogradThresholds;
@@ -43,8 +43,8 @@ typedef enum {
 typedef enum { COGRAD_FROM_START, COGRAD_FROM_BEST } CogradOrigin;
 
 typedef struct {
-    int methods; /* which take it */
-    int needs;   /* what must hold, as listed in policy.c */
+    int methods; /* the COGRAD_FOR_ methods that take it */
+    int needs;   /* the IF_ conditions of policy.c that must all hold */
     CogradStrategy strategy;
     CogradOrigin origin;
     const CogradPathStart *path; /* NULL for the user's */

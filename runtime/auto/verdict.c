@@ -4,7 +4,8 @@
 
 enum { VERDICT_NAMED = 3, VERDICT_TEXT = 256 };
 
-/* Writes "a, b, c and 4 more" for the largest entries of `excess`, which it clears. */
+/* Writes "a, b, c and 4 more" for the largest entries of `excess`, which it clears. Those under a thousandth
+ * of the worst are not counted. */
 static void verdict_list(const CogradRun *run, double *excess, char *text)
 {
     double notable = 1e-3 * cograd_largest(1, run->m, excess);
@@ -28,7 +29,8 @@ static void verdict_list(const CogradRun *run, double *excess, char *text)
                        count - VERDICT_NAMED);
 }
 
-/* Writes " with x at its bound" for the variable whose bound does most to keep the violation up. */
+/* Writes " with x at its bound" for the variable whose bound does most to keep the violation up. An interior
+ * point only nears a bound, so within 1e-4 of its size counts as on it. */
 static void verdict_blocking_bound(CogradIterate *iterate, const double *excess, char *text)
 {
     const CogradRun *run = iterate->run;
@@ -93,7 +95,7 @@ static int verdict_steepest(const CogradIterate *iterate, const double *slope)
 /* Whether the model is not a number a short way downhill. */
 static int verdict_at_edge(CogradIterate *iterate, int j, double slope)
 {
-    CogradSite *trial = &iterate->trial;
+    CogradPoint *trial = &iterate->trial;
     cograd_copy(iterate->n, iterate->at.x, trial->x);
     trial->x[j] =
         cograd_iterate_inside(iterate, j, trial->x[j] - (slope > 0 ? 1e-6 : -1e-6) * iterate->size[j]);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+/* Searches in a row that may miss their conditions, and halvings in a quasilinear search. */
 enum { DESCENT_MOST_UNMET = 50, DESCENT_HALVINGS = 90 };
 
 static CogradRestart read_restart(CogradRun *run, const CogradRow *row)
@@ -85,7 +86,7 @@ void cograd_descent_release(CogradDescent *descent)
     cograd_release(descent->run, descent);
 }
 
-/* Hager and Zhang's trial at the start. */
+/* Hager and Zhang's trial at the start, their step I0: it changes x, or else f, by about 1%. */
 static double opening_fitted_step(const CogradDescent *descent, CogradHeading heading)
 {
     const CogradRay *ray = descent->ray;
@@ -109,7 +110,7 @@ static double first_trial(const CogradDescent *descent, CogradHeading heading, i
     /* An Armijo search never lengthens a step, so its first trial has to. */
     double growth = descent->search.kind == COGRAD_ARMIJO ? 2 : 1;
     if (fits_first_step(descent))
-        return 0.1 * last->alpha;
+        return 0.1 * last->alpha; /* the probe of cograd_fit_first_step */
     if (modelled && (kind == COGRAD_FIRST_UNIT || (kind == COGRAD_FIRST_SAME_FALL && descent->cycle == 1)))
         return 1;
     if (modelled && kind == COGRAD_FIRST_SAME_FALL)

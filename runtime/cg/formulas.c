@@ -70,6 +70,7 @@ CogradTurn cograd_rule_dl(const CogradStep *step, const CogradConstants *constan
     return unscaled_turn(dai_liao_beta(step, constants->t));
 }
 
+/* Hager and Zhang: Dai and Liao's beta with t = 2 y.y / s.y, and a negative lower limit. */
 CogradTurn cograd_rule_hz(const CogradStep *step, const CogradConstants *constants)
 {
     (void)constants;
@@ -77,6 +78,7 @@ CogradTurn cograd_rule_hz(const CogradStep *step, const CogradConstants *constan
     return unscaled_turn(cograd_larger(dai_liao_beta(step, 2 * step->yy / cograd_sy(step)), least));
 }
 
+/* Dai and Kou: the same with half that t, and their own lower limit. */
 CogradTurn cograd_rule_dk(const CogradStep *step, const CogradConstants *constants)
 {
     (void)constants;
@@ -84,7 +86,7 @@ CogradTurn cograd_rule_dk(const CogradStep *step, const CogradConstants *constan
     return unscaled_turn(cograd_larger(dai_liao_beta(step, step->yy / cograd_sy(step)), least));
 }
 
-/* Momeni and Peyghami. */
+/* Momeni and Peyghami: their (5), with t = 2 / alpha for the step alpha of (16). */
 
 CogradTurn cograd_rule_cubic(const CogradStep *step, const CogradConstants *constants)
 {
@@ -98,6 +100,7 @@ CogradTurn cograd_rule_cubic(const CogradStep *step, const CogradConstants *cons
         t = 2 * step->yy / sy;
     } else {
         double q_hat = step->yy / sy, q_bar = sy / step_ss(step);
+        /* (15); only rounding can make c negative. */
         double c = cograd_larger(2 * (q_bar - q_hat) / sqrt(step_ss(step)), 0), cg = c * sqrt(step->g0g0);
         t = 2 * cg / (-q_hat + sqrt(q_hat * q_hat + 2 * cg));
         turn.special = 1;
@@ -111,7 +114,7 @@ CogradTurn cograd_rule_cubic(const CogradStep *step, const CogradConstants *cons
 CogradTurn cograd_rule_cubic_plus(const CogradStep *step, const CogradConstants *constants)
 {
     CogradTurn turn = cograd_rule_cubic(step, constants);
-    turn.beta = cograd_larger(turn.beta, 0);
+    turn.beta = cograd_larger(turn.beta, 0); /* (17) */
     return turn;
 }
 
@@ -134,7 +137,8 @@ static CogradTurn scaled_turn(const CogradStep *step, const CogradConstants *con
     return turn;
 }
 
-/* (8): beta = (theta y - s).g1 / (s.y + rho omega) */
+/* (8): beta = (theta y - s).g1 / (s.y + rho omega). The term in omega is dropped where it would leave the
+ * denominator negative or mere rounding. */
 static CogradTurn modified_secant_turn(const CogradStep *step, const CogradConstants *constants, double rho)
 {
     double omega = 6 * step->fall + 3 * step->alpha * (step->g0d + step->g1d);
@@ -157,6 +161,7 @@ CogradTurn cograd_rule_uc1(const CogradStep *step, const CogradConstants *consta
     return modified_secant_turn(step, constants, uniformly_convex_rho(step));
 }
 
+/* (17) */
 CogradTurn cograd_rule_uc2(const CogradStep *step, const CogradConstants *constants)
 {
     return modified_secant_turn(step, constants, cograd_smaller(uniformly_convex_rho(step), 1.0 / 3));
@@ -168,6 +173,8 @@ CogradTurn cograd_rule_gf(const CogradStep *step, const CogradConstants *constan
     return modified_secant_turn(step, constants, (1 - sigma2) / (3 * (1 + sigma2 - 2 * sigma1))); /* (18) */
 }
 
+/* (8) with the rho of (19), and below of (20), simplified: those divide by omega,
+ * which is 0 on a quadratic. */
 CogradTurn cograd_rule_cc(const CogradStep *step, const CogradConstants *constants)
 {
     return scaled_turn(step, constants, step->g1y, cograd_sy(step));

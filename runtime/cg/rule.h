@@ -6,7 +6,7 @@
 
 #include "runtime/cg/descent.h"
 
-/* The last step in numbers: g1y is g1.y, and so on. */
+/* The last step's inner products: g1y is g1.y, and so on. */
 typedef struct {
     double alpha;
     double fall; /* f0 - f1 */
@@ -19,7 +19,7 @@ static inline double cograd_sy(const CogradStep *step)
     return step->alpha * (step->g1d - step->g0d);
 }
 
-/* d <- -theta g1 + beta d. The rest is for the trace. */
+/* The update of the direction, d <- -theta g1 + beta d. The rest is for the trace. */
 typedef struct {
     double theta, beta;
     double parameter; /* t or rho */
@@ -112,7 +112,8 @@ const CogradRow *cograd_find_row(const char *name);
 CogradDescent *cograd_descent_of_row(CogradRay *ray, const CogradRow *row);
 void cograd_solve_by_row(CogradRun *run, const CogradRow *row);
 
-/* Whether the method's restart rule fires after the last step. */
+/* Whether the method's restart rule fires after the last step: every n steps, or by Powell's test |g1.g0| >
+ * 0.2 g1.g1, which is Andrei's (14). Deng and Chen's rho keeps that test invariant. */
 static inline int cograd_restart_due(const CogradDescent *descent)
 {
     int periodic = descent->restart == COGRAD_RESTART_PERIODIC || descent->recurrence;

@@ -13,6 +13,7 @@ int cograd_scaling_roots(const CogradStep *step, double roots[2])
     double a = step->g1d / -step->g0d, b = a - 1 + 4 * step->fall / (step->alpha * -step->g0d);
     double root = sqrt(b * b + 4 * a), t = -(b + (b < 0 ? -root : root)) / 2;
     double near = -1 / t, far = t / a;
+    /* After an exact search the equation is linear, and the second root is only rounding. */
     if (fabs(a) <= 1e-10) {
         roots[0] = near;
     } else if (a > 0) {

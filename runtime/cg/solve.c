@@ -54,6 +54,7 @@ static void end_descent_stalled(const CogradRay *ray)
                          "rescaling, or a looser tolerance");
 }
 
+/* Conjugate gradients may gain little for a whole cycle of n steps, so this waits for two and 1000 more. */
 static int has_stopped_improving(const CogradDescent *descent, DescentRecord *record)
 {
     const CogradRay *ray = descent->ray;

@@ -62,8 +62,8 @@ static int nazareth_vectors(CogradDescent *descent)
     return NAZARETH_VECTORS;
 }
 
-/* d = -Y + (Y.Y / Y.d) d + (Y'.Y / Y'.d') d', where ' marks the step before. Returns 0 if the direction is
- * so nearly level that a search along it would gain nothing. */
+/* d = -Y + (Y.Y / Y.d) d + (Y'.Y / Y'.d') d', where ' marks the step before. Returns 0 if the cosine of its
+ * angle with g is under 1e-4, so that a search along it would gain nothing. */
 static int nazareth_recur(CogradDescent *descent, double dy)
 {
     CogradRay *ray = descent->ray;
@@ -95,6 +95,7 @@ static int nazareth_direct(CogradDescent *descent)
         return 0;
     descent->run->work += 20.0 * n;
     double dy = write_scaled_change(descent, descent->vector[NAZARETH_Y]);
+    /* Deng and Chen print the rho of the step before; by their (2) it must be this step's. */
     double eps = -descent->step.alpha * descent->rho * descent->step.g1d / dy;
     if (descent->cycle == 1)
         cograd_scale(threads, n, eps, ray->d, correction);

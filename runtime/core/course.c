@@ -14,6 +14,7 @@ int cograd_begin_run(CogradRun *run)
     run->upper = run->problem.upper;
     run->relative_optimality = run->relative_violation = NAN;
     run->sense = run->problem.maximize ? -1 : 1;
+    /* Without a hint, a gradient is taken to cost ten operations for each variable. */
     run->gradient_work = run->problem.gradient_work > 0 ? run->problem.gradient_work : 10.0 * run->n + 10;
     run->method_name = run->method ? run->method->info.name : "";
     if (!(options->tolerance >= 0 && cograd_finite(options->tolerance)))
@@ -32,12 +33,13 @@ int cograd_begin_run(CogradRun *run)
     return cograd_prepare(run);
 }
 
+/* Gives the method's memory back for the verification, unless run->rounding, which that reads, lies in it. */
 static void run_method(CogradRun *run)
 {
     const CogradBlock *kept = run->blocks;
     run->method->solve(run);
     cograd_end(run, COGRAD_STALLED, "The method could go no further.");
-    if (!run->rounding) { /* which is one of the method's blocks */
+    if (!run->rounding) {
         cograd_release_after(run, kept);
         run->shifted_x = NULL;
     }

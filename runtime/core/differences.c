@@ -2,8 +2,9 @@
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
-/* The h of a central difference: no variable moves by more than the cube root of the precision, relative to
- * its size, or by more than half the distance between its bounds. Infinite if nothing moves. */
+/* The h of a central difference: no variable moves by more than 6e-6 of its size, which is the cube root of
+ * the precision and balances truncation against rounding, or by more than half the distance between its
+ * bounds. Infinite if nothing moves. */
 static double difference_step(const CogradRun *run, const double *x, const double *direction)
 {
     double h = HUGE_VAL;

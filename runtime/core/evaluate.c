@@ -1,5 +1,4 @@
-/* evaluate.c: the problem's callbacks as a method sees them: counted, minimising, with fixed variables
- * hidden. */
+/* evaluate.c: the callbacks as a method sees them: counted, minimising, with fixed variables hidden. */
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
@@ -18,6 +17,7 @@ static void hide_fixed_entries(const CogradRun *run, int count, const int *varia
             entries[k] = 0;
 }
 
+/* Without a hint, an entry is taken to cost five operations. */
 static double pattern_work(const CogradPattern *pattern)
 {
     return pattern->work > 0 ? pattern->work : 5.0 * pattern->count;

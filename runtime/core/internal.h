@@ -4,8 +4,8 @@
 
 #include "runtime/core/run.h"
 
-/* Each of these returns 0 if it ends the run. Beginning needs a run of zeros that has its problem, its
- * options, its method and x. */
+/* Each of these returns 0 if it ends the run. cograd_begin_run needs a run that is all zeros but for its
+ * problem, its options, its method and x. */
 int cograd_begin_run(CogradRun *run);
 int cograd_check_settings(CogradRun *run);
 int cograd_load_jacobian(CogradRun *run); /* checks the callbacks too */
@@ -25,8 +25,7 @@ int cograd_move_start(CogradRun *run);
 void cograd_exact_product(CogradRun *run, const double *x, double weight, const double *y,
                           const double *direction, double *product);
 
-/* Allocates run->shifted_x once, so `count` must not change. Without memory it sets the product to NaN and
- * returns 0. */
+/* Allocates run->shifted_x on first use. Without memory it sets the product to NaN and returns 0. */
 int cograd_reserve_shifted_x(CogradRun *run, size_t count, double *product);
 
 /* Evaluates run->x afresh, settles the status, and fills the figures and multipliers of the result. */

@@ -42,6 +42,8 @@ static int offers_border(const CogradProblem *problem)
            problem->structure_context == problem->context;
 }
 
+/* The layout of newton/border.h: a lower triangle, then the sums' gradients by rising row, each in x
+ * and in earlier sums only. */
 static int hessian_is_sound(const CogradPattern *pattern, int n, int border)
 {
     int sound =

@@ -37,7 +37,8 @@ static inline double cograd_clamp(double value, double lower, double upper)
     return value < lower ? lower : value > upper ? upper : value;
 }
 
-/* A fixed table of numbers in (-1, 1), with no pattern that a model's symmetry could share. */
+/* Pseudo-random in (-1, 1), by a multiplicative hash: repeatable, and with no pattern that a model's symmetry
+ * could share. The masks give the same numbers whether a long has 32 bits or 64. */
 static inline double cograd_noise(int seed, int index)
 {
     unsigned long bits =

@@ -75,7 +75,7 @@ struct CogradRun {
     const char *const *detail_names;
     const double *details;
 
-    /* What the test that has no units found at the returned point, if a method has applied it. */
+    /* What the scale-free test of newton/convergence.h found at the returned point, if it was applied. */
     double relative_optimality, relative_violation; /* NaN until then */
     int fails_relative_test;
     const double *rounding; /* for cograd_measure */
@@ -92,8 +92,8 @@ struct CogradRun {
     double started;
     int hessian_loaded, progress_cancelled;
     unsigned char *is_fixed;
-    double *shifted_x; /* room for a product; allocated when first used */
-    double *residual, *residual_size;
+    double *shifted_x;                /* room for a product; allocated when first used */
+    double *residual, *residual_size; /* g + J'y and the size of its terms, as last measured */
 };
 
 static inline double cograd_lower(const CogradRun *run, int j)
@@ -120,7 +120,8 @@ void cograd_close_run(CogradRun *run);
 const CogradMethod *cograd_find_method(const char *name); /* NULL if there is none */
 
 /* Memory. A block is zeroed and lasts until the run ends or it is released. Failure returns NULL and sets
- * run->out_of_memory, so a method can allocate all that it needs, test that once and simply return. */
+ * run->out_of_memory, so a method can allocate all that it needs, test that once and simply return. `kept` is
+ * an earlier value of run->blocks, and that block must not have been released since. */
 void *cograd_allocate(CogradRun *run, size_t count, size_t size);
 void cograd_release(CogradRun *run, void *memory);                  /* accepts NULL */
 void cograd_release_after(CogradRun *run, const CogradBlock *kept); /* the newer blocks; all for NULL */

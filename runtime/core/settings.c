@@ -101,8 +101,8 @@ static double setting_read_sign(const char **at, const char *end)
     return *at < end && (**at == '-' || **at == '+') && *(*at)++ == '-' ? -1 : 1;
 }
 
-/* NaN unless the text is a decimal number. strtod would follow the locale, and may use the heap. This rounds
- * as it does up to 15 digits and powers of 22. */
+/* NaN unless the text is a decimal number. strtod would follow the locale, and may use the heap. The result
+ * is the same for up to 15 digits and exponents up to 22, where both factors are exact. */
 static double setting_parse(SettingSlice value)
 {
     const char *at = value.text, *end = at + value.length;

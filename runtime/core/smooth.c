@@ -72,8 +72,8 @@ static double smooth_operand(int kind, double c, const double *own)
     return kind == COGRAD_KINK_MAX ? own[0] - c : sqrt(cograd_larger(0, own[0] * (own[0] - c)));
 }
 
-/* Puts a kink's variables above its values by a part of their mean size, so that all start equally far inside
- * their bounds, in any units. Returns whether that moved them much. */
+/* Sets a kink's extra variables above its operands, by `part` of their mean size, so that all start equally
+ * far inside their bounds, in any units. Returns whether that moved them by over a thousandth. */
 static int smooth_settle_kink(const Smoothing *smoothing, SmoothKink kink, double part)
 {
     double *x = smoothing->x, *c = smoothing->c, margin = 0, before = 0, after = 0;
@@ -97,7 +97,7 @@ static int smooth_settle_kink(const Smoothing *smoothing, SmoothKink kink, doubl
     return fabs(after - before) > 1e-3 * after;
 }
 
-/* Each round settles the kinks whose operands the last one settled. Returns whether all is finite there. */
+/* Kinks may nest, so each round fixes the start of one more level. Returns whether all is finite there. */
 static int smooth_settle(Smoothing *smoothing, double part)
 {
     const CogradProblem *problem = &smoothing->form.problem;

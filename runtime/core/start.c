@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-/* The ways of moving that are tried in turn. Ramps part coincident variables in their order, as log(x[i + 1]
- * - x[i]) needs. After those, each try draws the directions anew for the variables that may be at fault. */
+/* The ways of moving, tried in turn. A ramp separates equal variables in their order, which log(x[2] - x[1])
+ * needs. After those, each try draws new directions for the variables that may be at fault. */
 enum { START_UP, START_DOWN, START_RISING, START_FALLING, START_DRAWN, START_WAYS = START_DRAWN + 20 };
 
 /* Parts of a variable's size. The smaller one is for narrow domains, the larger for wider singularities. */
@@ -16,6 +16,7 @@ typedef struct {
     unsigned char *suspect, *broken; /* by variable, and by constraint */
 } StartSearch;
 
+/* The noise keeps any two moves apart, and no move is near zero. */
 static double start_direction(const CogradRun *run, int way, int j)
 {
     double noise = cograd_noise(way + 2, j);

@@ -1,5 +1,4 @@
-/* verify.c: the first-order test in the model's units, and its fresh application to the point that a method
- * returns. */
+/* verify.c: the first-order (KKT) test in the model's units, and the final check of a method's point. */
 #include "runtime/core/internal.h"
 #include "runtime/vector/vector.h"
 
@@ -65,6 +64,7 @@ static void measure_variables(const CogradRun *run, const double *x, const doubl
         double size = fabs(residual[j]), room = room_against(residual[j], x[j], lower, upper);
         if (is_new_worst(&measure->optimality, cograd_smaller(size, room)))
             measure->worst_variable = j;
+        /* Where large terms cancel, the tolerance grows with them; run.h has the rule. */
         double scale = run->m > 0 ? cograd_larger(1, run->residual_size[j] / 100) : 1;
         if (!(room <= run->tolerance && size == size) && !(size <= scale * run->tolerance))
             note_excess(measure, size, rounding, j);

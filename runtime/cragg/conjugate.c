@@ -1,12 +1,11 @@
-/* The conjugate-gradient phase: sections 3 and 5.1 of the thesis, whose equations are numbered in brackets.
- */
+/* The conjugate-gradient phase: sections 3 and 5.1 of the thesis. Its equation numbers are in brackets. */
 #include "runtime/cragg/cycle.h"
 
 #include "runtime/search/ray.h"
 #include "runtime/vector/vector.h"
 
 static const double STIFFENING = 10; /* of the variable penalty, by each retreat */
-enum { SHORT_PHASE = 20 };
+enum { SHORT_PHASE = 20 };           /* steps before a phase may end early */
 
 static void find_Px(CogradCycle *cycle)
 {
@@ -127,6 +126,7 @@ static int take_conjugate_step(CogradCycle *cycle)
     if (!(line.origin.slope < 0)) /* [63] */
         return 0;
 
+    /* The first trial predicts the same fall as the last step did, or else moves x by 1. */
     double first = cycle->step > 0 ? cycle->step * cycle->slope / line.origin.slope
                                    : 1 / cograd_largest(run->threads, run->n, cycle->p);
     CogradSample found;

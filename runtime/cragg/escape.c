@@ -1,5 +1,4 @@
-/* Leaving a maximum or a saddle of P, such as the centre of a circle, where the Jacobian gives no direction.
- */
+/* Leaving a maximum or a saddle of P, such as the centre of a circle, where J gives no direction. */
 #include "runtime/cragg/cycle.h"
 
 #include "runtime/krylov/linear_cg.h"

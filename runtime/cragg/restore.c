@@ -49,6 +49,7 @@ static double damped_step(CogradCycle *cycle, double *damping)
         if (!(predicted > (1 - RESTORATION_STATIONARY) * P))
             break;
         double gain = (P - cograd_cycle_place(cycle, cycle->p, 1)) / predicted;
+        /* The usual test on the actual fall over the predicted one. */
         if (gain > 0.1 && cograd_cycle_complete(cycle)) {
             if (gain > 0.5)
                 *damping = cograd_larger(*damping / 10, LEAST_DAMPING);

@@ -1,5 +1,6 @@
-/* The information is scaled to a unit diagonal and written as P R'R P', with pivoting, so that R = [R1 R2; 0
- * 0] shows its rank. Then G = P [R1^-1; 0], and the columns of P [-R1^-1 R2; I] are undetermined. */
+/* The information matrix is scaled to a unit diagonal and written as P R'R P', with pivoting, so that
+ * R = [R1 R2; 0 0] shows its rank. Then G = P [R1^-1; 0], and the columns of P [-R1^-1 R2; I] are the
+ * undetermined directions. */
 #include "runtime/fit/covariance.h"
 
 #include "runtime/fit/open_directions.h"
@@ -7,7 +8,7 @@
 
 #include <string.h>
 
-/* Pivots of R that count as 0. One from a Hessian is the root of what rounding has touched. */
+/* Pivots of R that count as 0. One from a Hessian is a square root, so it has half the digits. */
 static const double COVARIANCE_LOST_COLUMN = 1e-11, COVARIANCE_LOST_CURVATURE = 1e-6;
 /* A direction is undetermined too if a move by the variables' own sizes changes the residuals by no more than
  * this part of them, as on a plateau. */

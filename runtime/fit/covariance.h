@@ -1,8 +1,8 @@
 /* covariance.h: how well a solution determines its variables.
  *
- * Along the directions Z that its active bounds and constraints leave open, the information is Z'J'J Z for a
- * sum of squares, and otherwise Z'H Z, with the Hessian of the Lagrangian. This finds a G with G G' = Z
- * (that)^-1 Z', and the directions along which there is no information. */
+ * Let Z span the null space of the active bounds and constraints. The information matrix M is Z'J'J Z for a
+ * sum of squares, and otherwise Z'H Z, with the Hessian of the Lagrangian. This finds a G with
+ * G G' = Z M^-1 Z', and the directions along which M is singular. */
 #ifndef COGRAD_FIT_COVARIANCE_H
 #define COGRAD_FIT_COVARIANCE_H
 

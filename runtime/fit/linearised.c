@@ -5,8 +5,7 @@
 
 #include <string.h>
 
-/* A triangle costs the square of the parameters for each residual, so more than a few need a fairly full J.
- */
+/* Dense QR costs n^2 for each residual, so beyond a few parameters J must be FIT_DENSE_SHARE full. */
 enum { FIT_MOST_DENSE = 500 };
 /* Residuals for each parameter of a sparse fit; with fewer, Newton's system is the cheaper. */
 enum { FIT_REDUNDANCY = 3 };
@@ -148,6 +147,7 @@ int cograd_fit_try(CogradFit *fit, const double *x)
     return cograd_finite(model->squares + cograd_largest(1, 2 * fit->count, model->slope));
 }
 
+/* Rotates the rows of diag(damping) into a copy of R, so a new damping costs no pass over the residuals. */
 static int fit_solve_dense(CogradFit *fit, const double *damping, double *d)
 {
     int n = fit->count, order = n + 1;
@@ -192,6 +192,7 @@ static int fit_solve_sparse(CogradFit *fit, const double *damping, double *d)
         entries[e] = fit->at.entries[e] != 0 ? fit->at.entries[e] * d[fit->place_of[pattern->columns[e]]] : 0;
     CogradFactorCost cost = cograd_factor_cost(fit->factor);
     fit->source.run->work += cost.work / 4 + 60 * (cost.entries + order);
+    /* Refinement aims at 1e-13; if it cannot reach 1e-8, the pivoting is made stricter. */
     do {
         CogradFactorStatus status =
             cograd_factor_compute(fit->factor, entries, diagonal, COGRAD_PIVOT_STABLE);

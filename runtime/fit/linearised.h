@@ -1,5 +1,5 @@
 /* linearised.h: the model |r + J d|^2 of a sum of squares about one point, and its damped minimisers. With
- * few parameters it is the triangle of [J, r]; with many, the sparse system [D, J'; J, -I]. Neither forms
+ * few parameters it is the QR factor of [J, r]; with many, the augmented system [D, J'; J, -I]. Neither forms
  * J'J, which would square the condition number. Vectors have a number for each free variable. */
 #ifndef COGRAD_FIT_LINEARISED_H
 #define COGRAD_FIT_LINEARISED_H
@@ -40,8 +40,7 @@ int cograd_fit_solve(CogradFit *fit, const double *damping, double *d);
 /* |r|^2 - |r + J d|^2 */
 double cograd_fit_fall(CogradFit *fit, const double *d);
 
-/* Whether no column of J is, to within rounding, a combination of the others. A sparse J is taken on trust.
- */
+/* Whether J has full column rank, to within rounding. A sparse J is only checked for zero columns. */
 int cograd_fit_has_rank(const CogradFit *fit);
 
 #endif

@@ -14,10 +14,9 @@ enum {
     MARQUARDT_SLOW_STEPS = 2 /* in a row, that leave the rest to Newton's method */
 };
 static const double MARQUARDT_FIRST_RADIUS = 1, MARQUARDT_LEAST_RADIUS = 1e-12;
-static const double MARQUARDT_SLOW = 0.3;  /* the part of the last undamped step that the next one keeps */
-static const double MARQUARDT_IDLE = 1e-4; /* of the squares: a fall that counts as none */
-static const double MARQUARDT_PLATEAU =
-    0.01; /* the part of its effect that a parameter must keep over a step */
+static const double MARQUARDT_SLOW = 0.3;     /* the part of the last undamped step that the next one keeps */
+static const double MARQUARDT_IDLE = 1e-4;    /* of the squares: a fall that counts as none */
+static const double MARQUARDT_PLATEAU = 0.01; /* the part of its effect that a parameter must keep */
 static const double MARQUARDT_SINGULAR = 1e-8; /* of a column's length: damping that makes up for lost rank */
 static const double MARQUARDT_ACROSS = 100;    /* a correction's lambda, over the curvature along the step */
 static const double MARQUARDT_CHEAP_PASS = 1e5; /* in counted work */
@@ -31,7 +30,7 @@ typedef struct {
     double *d, *damping, *sizes;   /* the free ones */
     double offset;                 /* f less its squares */
     double radius, lambda, last_lambda;
-    double reach, last_reach; /* of this step, and of the last one if that was undamped */
+    double reach, last_reach; /* the largest relative move: of this step, and of the last undamped one */
     int slow_steps, idle_steps;
 } Marquardt;
 
@@ -74,7 +73,8 @@ static int marquardt_solve(Marquardt *lm, double lambda)
     return 1;
 }
 
-/* Bisects log(lambda) until the step reaches between half the radius and all of it. */
+/* Bisects log(lambda) until the step reaches between half the radius and all of it. The first `high`
+ * is enough even without J'J. */
 static int marquardt_damp(Marquardt *lm)
 {
     double high = 0;
@@ -88,7 +88,7 @@ static int marquardt_damp(Marquardt *lm)
         if (lm->reach <= lm->radius && lm->reach >= lm->radius / 2)
             break;
         *(lm->reach > lm->radius ? &low : &high) = lambda;
-        /* Near the answer, the reach is about inversely proportional to lambda. */
+        /* The first two tries aim at 0.7 of the radius, as if the reach went as 1 / sqrt(lambda). */
         double ratio = lm->reach / (0.7 * lm->radius), guess = lambda * ratio * ratio;
         lambda = search < 2 && guess > low && guess < high ? guess : sqrt(low) * sqrt(high);
     }
@@ -110,7 +110,7 @@ static double marquardt_reported_objective(const Marquardt *lm)
     return is_cheap ? cograd_objective(lm->run, lm->x, NULL) : marquardt_objective(lm);
 }
 
-/* The length of the terms of r, as far as the variables make them: what rounding in x is relative to. */
+/* |r| + sum of |J[:,k]| |x[k]|. Rounding x changes r by about eps times this. */
 static double marquardt_terms(const Marquardt *lm)
 {
     double terms = sqrt(lm->fit.at.squares);
@@ -130,7 +130,7 @@ static double marquardt_optimality(const Marquardt *lm, int beyond_rounding)
     return 2 * fabs(lm->fit.source.form.weight) * largest;
 }
 
-/* Whether the undamped step, which is in d, would change nothing that the test behind `solved` can see. */
+/* Whether the undamped step, which is in d, and the gradient pass the test behind `solved` with a margin. */
 static int marquardt_is_settled(const Marquardt *lm)
 {
     const CogradIterate *iterate = &lm->monitor->iterate;
@@ -151,8 +151,7 @@ static void marquardt_swap(Marquardt *lm, CogradLinearised *model, double **x)
     cograd_swap_vectors(&lm->x, x);
 }
 
-/* Whether some parameter has lost most of its effect on the way to the trial, and more than the residuals
- * have shrunk. */
+/* Whether some column of J, times its variable's size, has shrunk far more at the trial than r has. */
 static int marquardt_reaches_plateau(const Marquardt *lm)
 {
     const CogradFit *fit = &lm->fit;
@@ -186,18 +185,18 @@ static void marquardt_aim(Marquardt *lm)
 
 /* In a curved valley a good step lands on the wall. A step from there, damped so that it moves only across
  * the valley, is a second-order correction. Replaces the trial, and returns whether it did. */
-static int marquardt_correct(Marquardt *lm, double promise)
+static int marquardt_correct(Marquardt *lm, double predicted)
 {
     double length = 0, reach = lm->reach, lambda = lm->lambda;
     for (int k = 0; k < lm->fit.count; k++)
         length += lm->d[k] * lm->d[k] / (lm->sizes[k] * lm->sizes[k]);
     marquardt_swap(lm, &lm->fit.spare, &lm->spare_x);
     marquardt_swap(lm, &lm->fit.trial, &lm->trial_x);
-    int corrected = marquardt_solve(lm, MARQUARDT_ACROSS * promise / length) && lm->reach <= reach / 2;
+    int corrected = marquardt_solve(lm, MARQUARDT_ACROSS * predicted / length) && lm->reach <= reach / 2;
     if (corrected) {
         marquardt_aim(lm);
         corrected =
-            lm->fit.spare.squares - lm->fit.at.squares + cograd_fit_fall(&lm->fit, lm->d) > promise / 4 &&
+            lm->fit.spare.squares - lm->fit.at.squares + cograd_fit_fall(&lm->fit, lm->d) > predicted / 4 &&
             cograd_fit_try(&lm->fit, lm->trial_x) && lm->fit.trial.squares < lm->fit.at.squares;
     }
     if (!corrected)
@@ -208,18 +207,19 @@ static int marquardt_correct(Marquardt *lm, double promise)
     return corrected;
 }
 
-/* Tries the step, and sets the radius by how well the model foresaw it. Returns whether it moved. `noise` is
- * the rounding in a sum of squares. */
+/* Tries the step, and sets the radius by the usual trust-region rule on the ratio of the actual fall to the
+ * predicted one. A ratio very near 1 shows a nearly linear problem, which cannot hide a plateau and may take
+ * far longer steps. Returns whether it moved. `noise` is the rounding in a sum of squares. */
 static int marquardt_try(Marquardt *lm, double noise)
 {
     CogradFit *fit = &lm->fit;
     marquardt_aim(lm);
-    double promise = cograd_fit_fall(fit, lm->d), ratio = 0;
-    if (promise > -noise && cograd_fit_try(fit, lm->trial_x)) {
+    double predicted = cograd_fit_fall(fit, lm->d), ratio = 0;
+    if (predicted > -noise && cograd_fit_try(fit, lm->trial_x)) {
         double fall = fit->at.squares - fit->trial.squares;
-        ratio = promise <= noise ? fall >= -noise : fall / promise;
-        if (ratio < 0.75 && promise > noise && marquardt_correct(lm, promise))
-            ratio = (fit->at.squares - fit->trial.squares) / promise;
+        ratio = predicted <= noise ? fall >= -noise : fall / predicted;
+        if (ratio < 0.75 && predicted > noise && marquardt_correct(lm, predicted))
+            ratio = (fit->at.squares - fit->trial.squares) / predicted;
     }
     int accepted = ratio > 1e-4 && (fabs(ratio - 1) < 0.01 || !marquardt_reaches_plateau(lm));
     if (!accepted || ratio < 0.25)
@@ -232,9 +232,9 @@ static int marquardt_try(Marquardt *lm, double noise)
 }
 
 /* Near a minimum with large residuals, J'J is a poor Hessian: undamped steps shrink slowly, or overshoot. */
-static int marquardt_is_slow(Marquardt *lm, double promise)
+static int marquardt_is_slow(Marquardt *lm, double predicted)
 {
-    int slow = promise < 0.01 * lm->fit.at.squares && lm->reach > MARQUARDT_SLOW * lm->last_reach;
+    int slow = predicted < 0.01 * lm->fit.at.squares && lm->reach > MARQUARDT_SLOW * lm->last_reach;
     lm->slow_steps = slow ? lm->slow_steps + 1 : 0;
     return lm->slow_steps > MARQUARDT_SLOW_STEPS;
 }
@@ -253,14 +253,14 @@ static CogradOutcome marquardt_step(Marquardt *lm, int patient)
     CogradRun *run = lm->run;
     if (!marquardt_solve(lm, 0))
         return COGRAD_OUTCOME_STUCK;
-    double promise = cograd_fit_fall(&lm->fit, lm->d), terms = marquardt_terms(lm), reach = lm->reach;
+    double predicted = cograd_fit_fall(&lm->fit, lm->d), terms = marquardt_terms(lm), reach = lm->reach;
     double noise = 64 * DBL_EPSILON * terms * (sqrt(lm->fit.at.squares) + DBL_EPSILON * terms);
     /* A step too short for the test can still matter to the squares, from which the errors are estimated. */
-    int squares_are_known = promise <= fmax(noise, lm->run->tolerance * lm->fit.at.squares);
+    int squares_are_known = predicted <= fmax(noise, lm->run->tolerance * lm->fit.at.squares);
     if ((squares_are_known && marquardt_is_settled(lm)) ||
-        (promise <= noise && reach >= 0.9 * lm->last_reach))
+        (predicted <= noise && reach >= 0.9 * lm->last_reach))
         return COGRAD_OUTCOME_CONVERGED;
-    if (promise > noise && marquardt_is_slow(lm, promise) && !patient)
+    if (predicted > noise && marquardt_is_slow(lm, predicted) && !patient)
         return COGRAD_OUTCOME_STUCK;
     lm->last_reach = reach;
     double squares = lm->fit.at.squares;
@@ -279,8 +279,8 @@ static CogradOutcome marquardt_step(Marquardt *lm, int patient)
     return run->iterations < lm->monitor->last_iteration ? COGRAD_OUTCOME_GOING : COGRAD_OUTCOME_STUCK;
 }
 
-/* Has the test take the Gauss-Newton step for Newton's, and 2 J'J for the Hessian. That needs no second
- * derivatives, and keeps its digits where their matrix has none. */
+/* Gives the test the Gauss-Newton step in place of Newton's, and 2 J'J in place of the Hessian. That needs no
+ * second derivatives, and stays accurate where the Hessian is too ill-conditioned to factor. */
 static void marquardt_offer_step(const Marquardt *lm)
 {
     CogradMonitor *monitor = lm->monitor;
@@ -299,9 +299,8 @@ static void marquardt_offer_step(const Marquardt *lm)
     monitor->test.has_step = 1;
 }
 
-/* Gauss-Newton steps end on a saddle only if the start lies in a symmetry, which holds some variable still or
- * leaves J without rank. So a large fit in which all have moved is spared the search for negative curvature.
- */
+/* Gauss-Newton steps end on a saddle only if the start has a symmetry, which holds some variable still or
+ * costs J its rank. So a large fit in which all have moved is spared the search for negative curvature. */
 static int marquardt_is_trusted(const Marquardt *lm, const double *start)
 {
     for (int k = 0; k < lm->fit.count; k++)

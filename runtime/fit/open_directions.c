@@ -5,8 +5,8 @@
 #include "runtime/sparse/factor.h"
 #include "runtime/vector/vector.h"
 
-static const double OPEN_ACTIVE =
-    1e-7; /* of a constraint's terms or a variable's size: nearer counts as on a bound */
+/* A value this near a bound, relative to a constraint's terms or a variable's size, is on it. */
+static const double OPEN_ACTIVE = 1e-7;
 static const double OPEN_MOST_NUMBERS = 2e7; /* in a basis */
 static const double OPEN_TRACE = 1e-10;      /* a smaller part in a unit direction is rounding */
 
@@ -23,8 +23,7 @@ static int open_is_on_bound(double value, double lower, double upper, double siz
     return value - lower <= OPEN_ACTIVE * size || upper - value <= OPEN_ACTIVE * size;
 }
 
-/* Leaves the active rows of the Jacobian, in the scaled variables, with a largest entry of 1. Returns how
- * many. */
+/* Keeps the active rows of the scaled Jacobian, each with largest entry 1, and returns how many. */
 static int open_find_active(OpenSearch *search)
 {
     CogradRun *run = search->run;
@@ -75,7 +74,7 @@ static int open_factor(OpenSearch *search, int active)
     return active - cograd_factor_inertia(search->factor).zero;
 }
 
-/* Makes vector k of several, which follow one another, a unit one at right angles to those before it. */
+/* Gram-Schmidt for vector k of several that follow one another; twice, which is enough against rounding. */
 static void open_orthonormalise(double *vectors, int k, int n)
 {
     double *own = vectors + (size_t)k * (size_t)n;
@@ -95,6 +94,7 @@ static int open_make_basis(const OpenSearch *search, CogradDirections *direction
     double *right = vectors + n * count, *solution = right + order;
     for (size_t k = 0; k < count; k++) {
         for (int j = 0; j < run->n; j++)
+            /* Seeds are 7919 indices apart in cograd_noise, so longer vectors skip some. */
             right[j] = search->is_held[j] ? 0 : cograd_noise((int)k * (run->n / 7919 + 1), j);
         cograd_factor_refine(search->factor, right, solution, 1e-15, 4);
         cograd_copy(run->n, solution, vectors + k * n);

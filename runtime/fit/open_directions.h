@@ -1,5 +1,4 @@
-/* open_directions.h: the directions in which a solution can move without leaving its active bounds and
- * constraints. */
+/* open_directions.h: a basis of the null space of a solution's active bounds and constraints. */
 #ifndef COGRAD_FIT_OPEN_DIRECTIONS_H
 #define COGRAD_FIT_OPEN_DIRECTIONS_H
 

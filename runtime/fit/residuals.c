@@ -22,6 +22,7 @@ int cograd_residuals_open(CogradResidualSource *residuals, CogradRun *run)
 int cograd_residuals_may_be_huge(const CogradResidualSource *residuals)
 {
     int n = residuals->run->n;
+    /* Listing 2e6 entries through shared intermediates is about the most that a fit can repay. */
     return residuals->form.may_fill && n > COGRAD_FEW_PARAMETERS && (double)n * residuals->count > 2e6;
 }
 

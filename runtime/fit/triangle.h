@@ -1,5 +1,4 @@
-/* triangle.h: the factor R of a tall matrix A = Q R, built up a block of rows at a time, so A is never
- * stored.
+/* triangle.h: the factor R of a tall A = Q R, built up a block of rows at a time, so A is never stored.
  *
  * R is upper triangular, by rows, with `order` numbers in each. It starts as zeros. */
 #ifndef COGRAD_FIT_TRIANGLE_H

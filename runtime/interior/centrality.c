@@ -3,6 +3,7 @@
 static const double CENTRALITY_SHORT = 0.5; /* a step that is worth one more solve */
 static const double CENTRALITY_BAND = 10;   /* distance * z may be so many times mu, or that part of it */
 
+/* The longer step at which the corrector aims. */
 static double centrality_hoped_step(double step)
 {
     return fmin(1, 1.5 * step + 0.2);
@@ -30,6 +31,7 @@ int cograd_correct_centrality(CogradInterior *interior)
     centrality_swap(interior);
     if (cograd_interior_direction(interior, interior->at.r, 0)) {
         double reached = cograd_interior_primal_limit(interior, 1);
+        /* Keep it if the primal step is no shorter, and the two together have grown by 1%. */
         if (reached >= primal && reached + cograd_interior_dual_limit(interior, 1) >= 1.01 * (primal + dual))
             return 1;
     }

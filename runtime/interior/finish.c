@@ -1,17 +1,17 @@
-/* A barrier nears a bound whose multiplier is zero only linearly, and never reaches any. Making the active
- * bounds far stiffer and the others far softer turns its system into that of an active-set step, while
- * dependent constraints still share their multipliers as they did. */
+/* A barrier nears a bound whose multiplier is zero only linearly, and never reaches any. Multiplying z /
+ * distance by a large number for the active bounds, and dividing it for the others, turns the Newton system
+ * into that of an active-set step, while dependent constraints still share their multipliers as they did. */
 #include "runtime/interior/finish.h"
 
 enum { FINISH_GUESSES = 4 };
 static const double FINISH_CONTRAST = 1e8;
-static const double FINISH_ANCHOR = 1e-10; /* keeps rounding from sliding the point along a level face */
+static const double FINISH_PROXIMAL = 1e-10; /* keeps rounding from moving the point where f is flat */
 
 static double finish_stiffness(const CogradInterior *interior, int k)
 {
     double own = interior->z[k] / interior->at.distance[k];
     return interior->bounds[k].active ? FINISH_CONTRAST * cograd_larger(own, 1)
-                                      : own / FINISH_CONTRAST + FINISH_ANCHOR;
+                                      : own / FINISH_CONTRAST + FINISH_PROXIMAL;
 }
 
 /* To the bound as the model has it. */
@@ -43,7 +43,8 @@ static int finish_direction(CogradInterior *interior)
            cograd_kkt_solve(kkt, interior->b, interior->spare_r, interior->dw, interior->dy, 0);
 }
 
-/* Frees the bounds that would have to pull, and takes on those that the step crosses. Returns how many. */
+/* Frees the bounds whose multipliers would be negative, and activates those that the step crosses, by more
+ * than a thousandth of the tolerance. Returns how many. */
 static int finish_revise(CogradInterior *interior)
 {
     double slight = 1e-3 * interior->iterate->run->tolerance;
@@ -60,10 +61,10 @@ static int finish_revise(CogradInterior *interior)
     return changes;
 }
 
-/* Before the end, a dear factorisation is better spent on a barrier step than on a second guess. */
+/* Before the end, a costly factorisation is better spent on a barrier step than on a second guess. */
 static int finish_guess(CogradInterior *interior)
 {
-    int guesses = cograd_kkt_is_dear(interior->kkt) && !interior->monitor->finished ? 1 : FINISH_GUESSES;
+    int guesses = cograd_kkt_is_costly(interior->kkt) && !interior->monitor->finished ? 1 : FINISH_GUESSES;
     int last = interior->bound_count + 1;
     for (int k = 0; k < interior->bound_count; k++)
         interior->bounds[k].active = interior->z[k] > interior->at.distance[k];
@@ -78,7 +79,8 @@ static int finish_guess(CogradInterior *interior)
     return 0;
 }
 
-/* Sets the trial x, and y with zeros for the constraints that are not active. */
+/* Sets the trial x, and y with zeros for the constraints that are not active. A variable that has gone 99.9%
+ * of the way to an active bound is put exactly on it. */
 static void finish_land(CogradInterior *interior, double *y)
 {
     CogradIterate *iterate = interior->iterate;

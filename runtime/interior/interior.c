@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-static const double INTERIOR_DAMPING = 1e-3;
-static const double INTERIOR_FIRST_SHIFT = 1e-4;
-static const double INTERIOR_Z_BAND = 1e10;
-static const double INTERIOR_LARGEST_ESTIMATE = 1e3;
+static const double INTERIOR_DAMPING = 1e-3; /* kappa_d of Waechter and Biegler's section 3.7, but stronger */
+static const double INTERIOR_FIRST_SHIFT = 1e-4;     /* the first delta_w of their inertia correction */
+static const double INTERIOR_Z_BAND = 1e10;          /* their kappa_sigma */
+static const double INTERIOR_LARGEST_ESTIMATE = 1e3; /* a larger multiplier suggests a degenerate point */
 
-static void interior_create_place(CogradInterior *interior, CogradPrimal *point)
+static void interior_create_primal(CogradInterior *interior, CogradPrimal *point)
 {
     CogradRun *run = interior->iterate->run;
     point->w = cograd_doubles(run, (size_t)run->n + (size_t)run->m);
@@ -36,8 +36,8 @@ void cograd_interior_create(CogradInterior *interior, CogradMonitor *monitor)
     }
     size_t bounds = (size_t)interior->bound_count;
     interior->bounds = (CogradBound *)cograd_allocate(run, bounds, sizeof(CogradBound));
-    interior_create_place(interior, &interior->at);
-    interior_create_place(interior, &interior->trial);
+    interior_create_primal(interior, &interior->at);
+    interior_create_primal(interior, &interior->trial);
     interior->z = cograd_doubles(run, bounds);
     interior->dz = cograd_doubles(run, bounds);
     interior->target = cograd_doubles(run, bounds);
@@ -51,14 +51,16 @@ void cograd_interior_create(CogradInterior *interior, CogradMonitor *monitor)
     interior->spare_r = cograd_doubles(run, m);
 }
 
-/* A small part of what the test behind `solved` lets constraint j miss this bound by, scaled. Those of kinks
- * always have an interior, and widening a cone would hide its apex. */
+/* How far this bound of constraint j is relaxed, scaled; compare Waechter and Biegler's (35). It is at most a
+ * tenth of what the test behind `solved` allows. The constraints of kinks always have an interior, and
+ * widening a cone would hide its apex. */
 static double interior_relaxation(const CogradIterate *iterate, int j, double bound)
 {
     if (iterate->run->written && j - iterate->n >= iterate->run->written->m)
         return 0;
     double terms = bound != 0 ? fabs(bound) : 1e-2 * iterate->size[j];
-    return 0.01 * fmin(iterate->run->tolerance, 1e-6) * fmin(fmin(1, terms) / iterate->size[j], 1);
+    return 0.01 * fmin(iterate->run->tolerance, COGRAD_DEFAULT_TOLERANCE) *
+           fmin(fmin(1, terms) / iterate->size[j], 1);
 }
 
 static void interior_add_bound(CogradInterior *interior, CogradBound bound, double opposite)
@@ -99,6 +101,7 @@ static void interior_assess(const CogradInterior *interior, CogradPrimal *point,
     point->theta = 0;
     for (int i = 0, j = interior->n; i < interior->m; i++, j++) {
         point->r[i] = interior->kkt->role[j] == COGRAD_KKT_DROPPED ? 0 : c[i] / size[j] - point->w[j];
+        /* The test's allowance for rounding is generous, so only a quarter of it is ignored here. */
         point->theta += cograd_larger(0, fabs(point->r[i]) - cograd_interior_rounding(interior, j) / 4);
     }
     /* One logarithm serves as many distances as a product can hold. */
@@ -323,7 +326,7 @@ int cograd_interior_try(CogradInterior *interior, double step)
     for (int k = 0; k < interior->bound_count; k++) {
         const CogradBound *bound = &interior->bounds[k];
         double distance = interior->at.distance[k] + step * bound->sign * interior->dw[bound->index];
-        /* Whichever of the two is known more exactly sets the other. */
+        /* Near the bound the distance has the more digits, and sets w; elsewhere w sets the distance. */
         if (distance <= 1e-3 * fabs(bound->value) || distance < 1e-8)
             trial->w[bound->index] = bound->value + bound->sign * distance;
         else
@@ -350,7 +353,8 @@ int cograd_interior_oversteps(const CogradInterior *interior)
         int i = bound->index - interior->n;
         if (i < 0 || trial->distance[k] <= 10 * cograd_interior_rounding(interior, bound->index))
             continue;
-        /* The constraint is further from the bound than its slack by sign * r. */
+        /* The constraint is further from the bound than its slack by sign * r. So it holds by a tenth of the
+         * slack or more now, and is broken at the trial. */
         if (bound->sign * at->r[i] > -0.9 * at->distance[k] &&
             bound->sign * trial->r[i] < -trial->distance[k])
             return 1;

@@ -19,19 +19,19 @@ typedef struct {
     double damping;     /* slope added to B where no opposite bound stops w from running away */
 } CogradBound;
 
-/* Distances are stepped apart from w, so they keep their digits when they are below its rounding. */
+/* Distances are updated separately from w, so they keep their digits even below the rounding of w. */
 typedef struct {
     double *w, *distance, *r;
-    double barrier, theta; /* B, and the norm of r less its rounding */
+    double barrier, theta; /* B, and the 1-norm of r less its rounding */
 } CogradPrimal;
 
 enum { COGRAD_FILTER_SIZE = 64 };
 
-/* Pairs of violation and barrier objective that no later point may match in both. */
+/* Pairs of violation theta and barrier objective phi. No later point may be worse than a pair in both. */
 typedef struct {
     int count;
     double theta[COGRAD_FILTER_SIZE], phi[COGRAD_FILTER_SIZE];
-    double most_theta, small_theta;
+    double theta_max, theta_min;
     double longest; /* the step that the bounds allowed in the last search */
 } CogradFilter;
 
@@ -128,7 +128,7 @@ int cograd_interior_move(CogradInterior *interior);
 /* Whether the trial point breaks a curved inequality that holds, with some room, at this one. */
 int cograd_interior_oversteps(const CogradInterior *interior);
 
-/* z += step * dz, kept within a wide band around mu / distance. */
+/* z += step * dz, kept within a wide band around mu / distance: Waechter and Biegler's (16). */
 void cograd_interior_step_z(CogradInterior *interior, double step, double mu);
 
 #endif

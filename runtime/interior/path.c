@@ -16,8 +16,8 @@ enum {
     PATH_IDLE = 25,    /* and after which the method gives up */
     PATH_CYCLES = 8    /* restorations that end no lower than an earlier one, likewise */
 };
-static const double PATH_NEAR_END = 0.1; /* in the first-order error */
-static const double PATH_SHORT_STEP = 0.02, PATH_LENGTHENING = 1.5;
+static const double PATH_NEAR_END = 0.1;                            /* in the first-order error */
+static const double PATH_SHORT_STEP = 0.02, PATH_LENGTHENING = 1.5; /* see path_is_jammed */
 static const double PATH_LEAST_DAMPING = 1e-10;
 static const double PATH_HUGE_SHIFT = 1e4; /* times the step: then dy says more of the shift than of f */
 
@@ -77,7 +77,7 @@ static double path_step(PathState *path)
 static int path_is_jammed(PathState *path, double step)
 {
     CogradInterior *interior = path->interior;
-    int infeasible = !interior->monitor->now.feasible && interior->at.theta > interior->filter.small_theta;
+    int infeasible = !interior->monitor->now.feasible && interior->at.theta > interior->filter.theta_min;
     path->short_steps = infeasible && step < PATH_SHORT_STEP ? path->short_steps + 1 : 0;
     int lengthening = step > PATH_LENGTHENING * path->longest_short_step;
     path->longest_short_step = path->short_steps ? fmax(step, path->longest_short_step) : 0;
@@ -90,7 +90,8 @@ static int path_is_jammed(PathState *path, double step)
 }
 
 /* In a flat, curved valley Newton's step is far too long, and a search that shortens it also gives up its
- * gain in feasibility. A shift shortens only the part along the valley. */
+ * gain in feasibility. A shift shortens only the part along the valley. It rises tenfold while the search
+ * keeps cutting steps to under a tenth, and falls tenfold with each full step. */
 static void path_damp(PathState *path, double step)
 {
     const CogradInterior *interior = path->interior;
@@ -101,8 +102,8 @@ static void path_damp(PathState *path, double step)
         path->damping = path->damping > PATH_LEAST_DAMPING ? path->damping / 10 : 0;
 }
 
-/* Tries to finish once the end looks near, and again whenever it looks much nearer. A shift may hide a
- * saddle, so then it waits for the end. */
+/* Tries an active-set step once the error is small, and again whenever it has fallen tenfold. A shift may
+ * hide a saddle, so with one it waits until the point passes the test. */
 static int path_finishes(PathState *path)
 {
     CogradInterior *interior = path->interior;
@@ -114,7 +115,7 @@ static int path_finishes(PathState *path)
     return cograd_finish_on_bounds(interior);
 }
 
-/* Counts the steps in a row that neither shrink the residuals nor change the objective. */
+/* Counts the steps in a row that neither shrink the residuals by 1% nor change f in its first 9 digits. */
 static void path_watch(PathState *path, double norm)
 {
     const CogradAssessment *now = &path->interior->monitor->now;
@@ -139,6 +140,7 @@ static CogradOutcome path_restore(PathState *path)
 {
     CogradInterior *interior = path->interior;
     const CogradAssessment *now = &interior->monitor->now;
+    /* At a feasible point there is nothing to restore. */
     if (cograd_largest(1, interior->m, interior->at.r) <= 1e-3 * interior->iterate->run->tolerance ||
         now->passes)
         return COGRAD_OUTCOME_STUCK;

@@ -3,17 +3,18 @@
 #include <string.h>
 
 static const double SCHEDULE_MOST_MU = 1e5;
-static const double SCHEDULE_ROUNDING = 1e-10; /* a residual that steps may be unable to shrink */
-static const double SCHEDULE_CENTRED = 10; /* a barrier problem is solved once its error is this many mu */
-static const double SCHEDULE_PREDICTED_MU = 0.05; /* between the first mu and the second */
-static const double SCHEDULE_FALL = 0.2;    /* the part of mu, or of a residual, that the next mu keeps */
-static const double SCHEDULE_BLOCKED = 0.1; /* of a full step */
+static const double SCHEDULE_ROUNDING = 1e-10;    /* a residual that steps may be unable to shrink */
+static const double SCHEDULE_CENTRED = 10;        /* kappa_epsilon: solved once the error is this many mu */
+static const double SCHEDULE_PREDICTED_MU = 0.05; /* between the usual first mu, 0.1, and the second */
+static const double SCHEDULE_FALL = 0.2;          /* kappa_mu: the part of mu, or of a residual, to keep */
+static const double SCHEDULE_BLOCKED = 0.1;       /* of a full step */
 /* Near a cone's apex a slope is the ratio of two vanishing numbers, whose error grows as fast as mu falls. So
- * there mu falls by a fixed part, from points near the path; but such a slope need not be as exact as mu is
- * small. */
+ * with cones mu falls only tenfold, and only from points near the path. In that test a dual residual up to
+ * SCHEDULE_CONE_SLOPE counts as zero. */
 static const double SCHEDULE_CONE_FALL = 0.1, SCHEDULE_CONE_CENTRED = 1, SCHEDULE_CONE_SLOPE = 1e-3;
 
-/* The error of the barrier problem, with room for large multipliers. */
+/* The optimality error of the barrier problem. It is scaled down where the multipliers exceed 100 on average,
+ * which is Waechter and Biegler's s_max. */
 static double schedule_error(CogradInterior *interior)
 {
     CogradResiduals residuals = cograd_interior_residuals(interior, interior->mu);
@@ -32,12 +33,12 @@ static double schedule_error(CogradInterior *interior)
 }
 
 /* The test behind `solved` needs a distance or its multiplier to be within the tolerance, in the model's
- * units too. */
+ * units too. Their product is mu, so that may fall to a hundredth of the tolerance squared. */
 static double schedule_least_mu(const CogradInterior *interior)
 {
     double tolerance = interior->iterate->run->tolerance, size = interior->iterate->objective_size;
     double unit = fmin(size, fmin(1, interior->monitor->now.magnitude));
-    return 0.01 * tolerance * fmin(tolerance, 1e-6) * fmax(unit / size, 1e-8);
+    return 0.01 * tolerance * fmin(tolerance, COGRAD_DEFAULT_TOLERANCE) * fmax(unit / size, 1e-8);
 }
 
 static void schedule_set_mu(CogradSchedule *schedule, double mu)
@@ -46,6 +47,7 @@ static void schedule_set_mu(CogradSchedule *schedule, double mu)
     schedule->interior->filter.count = 0;
 }
 
+/* A non-monotone test: the residual must fall below the largest of the last few. If so, it is recorded. */
 static int schedule_progresses(CogradSchedule *schedule, double norm)
 {
     if (schedule->norm_count >= COGRAD_SCHEDULE_MEMORY &&
@@ -55,6 +57,7 @@ static int schedule_progresses(CogradSchedule *schedule, double norm)
     return 1;
 }
 
+/* The monotone rule goes on from a little under the mean of distance * z. */
 void cograd_schedule_stop_predicting(CogradSchedule *schedule)
 {
     schedule->predicting = 0;
@@ -68,9 +71,8 @@ static void schedule_restart(CogradSchedule *schedule, double mu)
     schedule_set_mu(schedule, mu);
 }
 
-/* The predictor takes the constraints to be linear. Where they are not, it would end the barrier too soon, so
- * it waits until a first barrier problem is solved, and stays out of a run that has met negative curvature.
- */
+/* The predictor takes the constraints to be linear. Where they are not, it would lower mu too soon. So it
+ * waits until a first barrier problem is solved, and is not used once there has been negative curvature. */
 static int schedule_may_predict(const CogradSchedule *schedule, double mu)
 {
     return schedule->adaptive && (!cograd_iterate_is_curved(schedule->interior->iterate) ||
@@ -86,8 +88,9 @@ void cograd_schedule_start(CogradSchedule *schedule, CogradInterior *interior, d
     schedule_set_mu(schedule, mu);
 }
 
-/* Steps that the bounds keep cutting short show that mu has fallen too soon. Each rise waits longer than the
- * last, so that mu falls in the end. Returns nonzero while mu is being held up. */
+/* Three steps in a row that the bounds cut short show that mu has fallen too soon, so it rises
+ * tenfold or more. Every second rise waits one step longer, so that mu falls in the end. Returns
+ * nonzero while mu is being held up. */
 static int schedule_raise_mu(CogradSchedule *schedule)
 {
     CogradInterior *interior = schedule->interior;
@@ -116,6 +119,7 @@ void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
             schedule_set_mu(schedule, SCHEDULE_CONE_FALL * interior->mu);
         return;
     }
+    /* The monotone rule of Fiacco and McCormick, superlinear with theta_mu = 1.5. */
     while (!schedule->predicting && interior->mu > schedule_least_mu(interior) &&
            (stagnant || schedule_error(interior) <= SCHEDULE_CENTRED * interior->mu)) {
         schedule_set_mu(schedule, fmin(SCHEDULE_FALL * interior->mu, pow(interior->mu, 1.5)));
@@ -125,9 +129,10 @@ void cograd_schedule_update(CogradSchedule *schedule, double norm, int stagnant)
     }
 }
 
-/* Mehrotra's rule: see how far a step aimed at mu = 0 gets, and correct for its second-order term
- * unless that only shortens the step. It cannot foresee the residuals of curved constraints, so mu waits for
- * them. */
+/* Mehrotra's predictor-corrector. A step aimed at mu = 0 shrinks the gap by some ratio; mu becomes the cube
+ * of that, but at least 1e-4, times the mean of distance * z. The corrector subtracts that step's
+ * second-order term, and is dropped if that shortens the step by a tenth. The predictor cannot foresee the
+ * residuals of curved constraints, so mu does not fall far below them. */
 int cograd_schedule_predict(CogradSchedule *schedule)
 {
     CogradInterior *interior = schedule->interior;

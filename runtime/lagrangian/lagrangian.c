@@ -5,7 +5,7 @@
 enum {
     LAGRANGIAN_IDLE = 10,    /* steps that gain only rounding, after which a descent stops */
     LAGRANGIAN_CREEP = 1000, /* steps that gain next to nothing, likewise */
-    LAGRANGIAN_ROUND = 200,  /* steps between updates of the multipliers */
+    LAGRANGIAN_ROUND = 200,  /* the most steps between updates of the multipliers */
     LAGRANGIAN_ROUNDS = 100,
     LAGRANGIAN_ESCAPES = 8,
     LAGRANGIAN_FUTILE = 4 /* rounds at a huge penalty that leave the violation as it was */
@@ -33,6 +33,7 @@ typedef struct {
     int age;
 } LagrangianMark;
 
+/* Progress is a total fall above `notable`, or a projected gradient below `flattening` times the least. */
 static void lagrangian_mark(LagrangianMark *mark, const CogradProjected *projected, double notable,
                             double flattening)
 {
@@ -66,6 +67,7 @@ static CogradOutcome lagrangian_descend(CogradProjected *projected, double accur
             return outcome;
         double size =
             plain ? monitor->now.magnitude : fabs(projected->value) * monitor->iterate.objective_size;
+        /* The first tells progress from rounding, the second from creeping. */
         lagrangian_mark(&slight, projected, 1e-12 * size, 0.9);
         lagrangian_mark(&solid, projected, 1e-8 * size, 0.5);
     }
@@ -112,11 +114,12 @@ CogradOutcome cograd_minimize_violation(CogradProjected *projected)
         outcome = lagrangian_round(projected, 0, iterate->run->max_iterations);
     if (outcome != COGRAD_OUTCOME_GOING)
         return outcome;
+    /* y is the violation here, so its gradient J'y is small beside it only at a minimum above zero. */
     int stationary = projected->stationarity <= 1e-4 * cograd_largest(1, iterate->m, iterate->y);
     return stationary ? COGRAD_OUTCOME_INFEASIBLE : COGRAD_OUTCOME_STUCK;
 }
 
-/* Birgin and Martinez's choice: the penalty starts as about ten times the objective. */
+/* Birgin and Martinez's choice: the penalty term starts as about ten times the objective. */
 static double lagrangian_first_penalty(CogradProjected *projected)
 {
     const CogradIterate *iterate = projected->iterate;
@@ -140,6 +143,8 @@ static double lagrangian_update_estimate(CogradProjected *projected)
     return moved / projected->rho;
 }
 
+/* Each round minimises phi, to a tenth of the last accuracy or violation, and then updates the multipliers.
+ * Good multipliers allow a tight accuracy and a large rho from the start. */
 CogradOutcome cograd_minimize_lagrangian(CogradProjected *projected, int warm)
 {
     CogradMonitor *monitor = projected->monitor;
@@ -158,6 +163,7 @@ CogradOutcome cograd_minimize_lagrangian(CogradProjected *projected, int warm)
         futile = shortfall > 0.9 * last && !monitor->now.feasible ? futile + 1 : 0;
         if (futile >= LAGRANGIAN_FUTILE && projected->rho >= 1e8)
             return COGRAD_OUTCOME_INFEASIBLE;
+        /* The usual rule: rho rises tenfold unless the violation has fallen fourfold, or is only rounding. */
         if (shortfall > 0.25 * last && shortfall > 1e-13)
             projected->rho *= 10;
         last = shortfall;

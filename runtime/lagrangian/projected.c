@@ -7,10 +7,11 @@
 enum { PROJECTED_TRIALS = 60, PROJECTED_DOUBLINGS = 12, PROJECTED_RETRIES = 8, PROJECTED_PRODUCTS = 20 };
 static const double PROJECTED_ARMIJO = 1e-4;
 static const double PROJECTED_NEAR = 1e-3; /* a variable pressed towards a bound this near is not free */
-/* Moves, as parts of a variable's size. Where phi is not convex: of a step, and of its first trial, which is
- * doubled while phi keeps falling. Otherwise: of a first trial, at the start and ever. */
-static const double PROJECTED_TRUSTED = 0.3, PROJECTED_CAUTIOUS = 0.1, PROJECTED_FIRST = 10,
-                    PROJECTED_WIDEST = 100;
+/* Limits on a variable's move, relative to its size. Where phi is not convex: of the direction, and of the
+ * first trial along it, which is doubled while phi keeps falling. */
+static const double PROJECTED_TRUSTED = 0.3, PROJECTED_CAUTIOUS = 0.1;
+/* Where it is convex: the first radius, and the largest. */
+static const double PROJECTED_FIRST = 10, PROJECTED_WIDEST = 100;
 static const double PROJECTED_SINGULAR = 1e-11; /* a shift that only makes up for a singular Hessian */
 static const double PROJECTED_LOOSEST_FORCING = 0.2;
 
@@ -34,16 +35,16 @@ void cograd_projected_reset(CogradProjected *projected, double weight, double rh
     projected->forcing = PROJECTED_LOOSEST_FORCING;
 }
 
-static double projected_value(const CogradProjected *projected, const CogradSite *site, double *y)
+static double projected_value(const CogradProjected *projected, const CogradPoint *point, double *y)
 {
     const CogradIterate *iterate = projected->iterate;
     const CogradBoundRows *bounds = &iterate->bounds;
     for (int i = 0; i < iterate->m; i++) {
         double slope = projected->rho / iterate->size[iterate->n + i], estimate = projected->estimate[i];
-        y[i] = cograd_clamp(0, estimate + slope * (site->c[i] - bounds->row_upper[i]),
-                            estimate + slope * (site->c[i] - bounds->row_lower[i]));
+        y[i] = cograd_clamp(0, estimate + slope * (point->c[i] - bounds->row_upper[i]),
+                            estimate + slope * (point->c[i] - bounds->row_lower[i]));
     }
-    return projected->weight * site->f / iterate->objective_size +
+    return projected->weight * point->f / iterate->objective_size +
            cograd_dot(1, iterate->m, y, y) / (2 * projected->rho);
 }
 
@@ -64,7 +65,7 @@ void cograd_projected_refresh(CogradProjected *projected)
 }
 
 /* The fall of phi from the current point to the trial. Rounding in f is that of its terms, which the
- * curvature shows even where they cancel. */
+ * curvature shows even where they cancel; but a millionth of f's magnitude never counts as rounding. */
 static double projected_fall(void *context)
 {
     CogradProjected *projected = (CogradProjected *)context;
@@ -78,7 +79,8 @@ static double projected_fall(void *context)
                                             fmin(10 * DBL_EPSILON * terms, most));
 }
 
-/* Variables that are pressed against a bound are held, as are the slacks of active constraints. */
+/* Holds the variables that are near a bound and have a slope towards it, as in Bertsekas's projected Newton
+ * method, and the slacks of active constraints. */
 static void projected_load(CogradProjected *projected)
 {
     CogradIterate *iterate = projected->iterate;
@@ -118,14 +120,14 @@ static int projected_direction(CogradProjected *projected, double shift)
     return 1;
 }
 
-/* What the gradient promises for the move to the trial point. */
-static double projected_promise(const CogradProjected *projected)
+/* The fall that the gradient predicts for the move to the trial point. */
+static double projected_prediction(const CogradProjected *projected)
 {
     const CogradIterate *iterate = projected->iterate;
-    double promise = 0;
+    double predicted = 0;
     for (int j = 0; j < iterate->n; j++)
-        promise += projected->step->b[j] * (iterate->trial.x[j] - iterate->at.x[j]) / iterate->size[j];
-    return promise;
+        predicted += projected->step->b[j] * (iterate->trial.x[j] - iterate->at.x[j]) / iterate->size[j];
+    return predicted;
 }
 
 static int projected_move(CogradProjected *projected, double fall)
@@ -138,8 +140,7 @@ static int projected_move(CogradProjected *projected, double fall)
     return 1;
 }
 
-/* Doubles a step that has been taken for as long as phi falls, but not past the model's minimum if it has
- * one. */
+/* Doubles a step that has been taken, up to `most`, for as long as phi falls. */
 static double projected_extend(CogradProjected *projected, double length, double most)
 {
     CogradIterate *iterate = projected->iterate;
@@ -155,10 +156,10 @@ static double projected_extend(CogradProjected *projected, double length, double
     return length;
 }
 
-/* Goes on from a first trial that was accepted, if phi did as well as a line, as its model where the radius
- * cut the step short, or better than its model, as x^4 and exp(x) do. `share` is the part of the promise that
- * the trial kept; a quadratic keeps 1 - length / 2. The next solve need be no more exact than this model was.
- */
+/* May lengthen a first trial that was accepted. `share` is the fall over the gradient's prediction; Newton's
+ * quadratic model gives 1 - length / 2. The step is doubled if phi is not convex and fell almost linearly; if
+ * the radius cut it short and the model held; or if phi fell 15% more than the model, as x^4 and exp(x) do.
+ * The model's error is also the next forcing term: no solve need be more exact than that. */
 static double projected_after_first_trial(CogradProjected *projected, double length, double share)
 {
     double surplus = share / (1 - length / 2) - 1;
@@ -180,13 +181,14 @@ static double projected_search(CogradProjected *projected, double length)
         int defined = cograd_iterate_try_step(iterate, iterate->at.x, length, projected->step->dw);
         if (memcmp(iterate->trial.x, iterate->at.x, (size_t)iterate->n * sizeof(double)) == 0)
             break;
-        double promise = projected_promise(projected), fall = defined ? projected_fall(projected) : NAN;
-        if (promise > 0 && fall >= PROJECTED_ARMIJO * promise - noise && projected_move(projected, fall))
-            return trial == 0 && promise > 1e3 * noise
-                       ? projected_after_first_trial(projected, length, fall / promise)
+        double predicted = projected_prediction(projected), fall = defined ? projected_fall(projected) : NAN;
+        if (predicted > 0 && fall >= PROJECTED_ARMIJO * predicted - noise && projected_move(projected, fall))
+            return trial == 0 && predicted > 1e3 * noise
+                       ? projected_after_first_trial(projected, length, fall / predicted)
                        : length;
         projected->forcing = PROJECTED_LOOSEST_FORCING;
-        length *= promise > 0 && fall < promise ? cograd_clamp(0.5 / (1 - fall / promise), 0.1, 0.5) : 0.5;
+        length *=
+            predicted > 0 && fall < predicted ? cograd_clamp(0.5 / (1 - fall / predicted), 0.1, 0.5) : 0.5;
     }
     return 0;
 }
@@ -230,6 +232,7 @@ double cograd_projected_step(CogradProjected *projected)
         projected->step->definite ? projected->radius : fmin(projected->radius, PROJECTED_CAUTIOUS);
     double first = fmin(1, radius / reach), length = projected_search(projected, first);
     if (length > 0) {
+        /* Twice a step that had to be shortened; otherwise up to four times the step. */
         projected->radius = length < first
                                 ? 2 * length * reach
                                 : cograd_clamp(4 * length * reach, projected->radius, PROJECTED_WIDEST);

@@ -2,8 +2,7 @@
  *
  *     phi(x) = weight * f + |y|^2 / (2 rho),     y = rho (t - the nearest allowed value),
  *
- * where t = c + estimate / rho. Without constraints phi is f, and this is Newton's method for any bounds or
- * none. */
+ * where t = c + estimate / rho. Without constraints phi is f, and this is the projected Newton method. */
 #ifndef COGRAD_LAGRANGIAN_PROJECTED_H
 #define COGRAD_LAGRANGIAN_PROJECTED_H
 
@@ -20,8 +19,8 @@ typedef struct {
     double fall;         /* of phi in the last step */
 
     CogradShift shift;
-    double radius; /* no variable's first trial goes further, in its own size */
-    double forcing;
+    double radius;  /* no variable's first trial goes further, in its own size */
+    double forcing; /* the relative residual that conjugate gradients may leave */
     double *trial_y;
 } CogradProjected;
 

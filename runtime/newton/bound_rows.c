@@ -37,6 +37,7 @@ static int bound_rows_narrow(CogradBoundRows *bounds, const CogradRun *run, int 
         bounds->slope[i] = 0;
         return 1;
     }
+    /* An offset that is only rounding would move the bound off the value that the model gives it. */
     if (fabs(offset) <= 4 * DBL_EPSILON * fabs(c))
         offset = 0;
     double one = (run->constraint_lower[i] - offset) / slope,

@@ -5,10 +5,9 @@
 #include "runtime/core/run.h"
 
 typedef struct {
-    const double *row_lower,
-        *row_upper; /* the constraints' bounds, infinite for those that have become bounds */
-    int remaining;  /* constraints that still have a bound */
-    int has_bounds, has_inequalities; /* as the run's, after the change */
+    const double *row_lower, *row_upper; /* infinite for the constraints that have become bounds */
+    int remaining;                       /* constraints that still have a bound */
+    int has_bounds, has_inequalities;    /* as the run's, after the change */
 
     /* NULL if there are no such rows. */
     double *slope; /* by constraint; 0 for the others */

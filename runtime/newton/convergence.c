@@ -4,10 +4,10 @@
 
 #include <string.h>
 
-/* The parts of their terms that are rounding in a constraint, and in a slope. */
+/* Rounding errors of a constraint and of a gradient entry, relative to the sum of
+ * the sizes of their terms. */
 static const double TEST_ROW_ROUNDING = 64 * DBL_EPSILON, TEST_SLOPE_ROUNDING = 512 * DBL_EPSILON;
-/* The terms of a constraint with a zero right side may all vanish. They count as at least this part of its
- * size. */
+/* With a zero right side all terms may vanish, so they count as at least this part of the row's size. */
 static const double TEST_LEAST_TERMS = 1e-3;
 static const double TEST_LEAST_SHIFT = 1e-13;  /* makes up for a singular Hessian */
 static const double TEST_TRUE_SHIFT = 1e-8;    /* any more shows negative curvature */
@@ -15,8 +15,8 @@ static const double TEST_FARTHEST_BOUND = 100; /* in sizes; the step sees only t
 /* Of the tolerance: an inequality may be widened by this much, and the step does not take that back. Where
  * multipliers are huge or do not exist, doing so would change the point without end. */
 static const double TEST_RELAXED = 0.2;
-static const double TEST_MARGIN = 10; /* for an estimate of the step */
-static const double TEST_FORCING = 1e-2;
+static const double TEST_MARGIN = 10;    /* for an estimate of the step */
+static const double TEST_FORCING = 1e-2; /* the relative residual that conjugate gradients may leave */
 
 void cograd_convergence_create(CogradConvergence *test, CogradNewtonStep *step)
 {
@@ -54,7 +54,7 @@ static void test_constraints(CogradConvergence *test, CogradAssessment *result)
 {
     const CogradIterate *iterate = test->step->kkt->iterate;
     const CogradRun *run = iterate->run;
-    const CogradSite *at = &iterate->at;
+    const CogradPoint *at = &iterate->at;
     double *rounding = test->rounding + run->n;
     cograd_zero(run->m, rounding);
     for (int k = 0; k < run->jacobian.count; k++)
@@ -86,12 +86,13 @@ static void test_constraints(CogradConvergence *test, CogradAssessment *result)
     }
 }
 
-/* Applies the first-order test. Rounding in x moves a slope by the terms of H, which count if `curved`. */
+/* Applies the first-order test. Rounding x changes a gradient entry by about eps times its row sum of H. That
+ * excuses any error if `curved`, and otherwise at most 1e-6 of |f| over the variable's size. */
 static void test_first_order(CogradConvergence *test, CogradAssessment *result, int curved)
 {
     const CogradHessian *hessian = &test->step->kkt->hessian;
     const CogradIterate *iterate = hessian->iterate;
-    const CogradSite *at = &iterate->at;
+    const CogradPoint *at = &iterate->at;
     CogradRun *run = iterate->run;
     double *terms = test->rounding, own = fmin(result->magnitude, fabs(at->f));
     for (int j = 0; j < run->n; j++)
@@ -113,8 +114,8 @@ static void test_first_order(CogradConvergence *test, CogradAssessment *result, 
         cograd_measure(run, at->x, test->model_y, at->gradient, at->c, at->jacobian, test->rounding);
 }
 
-/* Whether Newton's step may be small enough. It gains at least as much as one that sees only the row sums of
- * H. */
+/* Whether Newton's step may be small enough to be worth computing. The row sums of H overestimate the
+ * curvature, so the step from that diagonal gains less than Newton's, and costs no solve. */
 static int test_is_worth_a_step(const CogradConvergence *test, double magnitude)
 {
     const CogradHessian *hessian = &test->step->kkt->hessian;
@@ -179,6 +180,7 @@ static int test_solve_step(CogradConvergence *test)
         if (kkt->diagonal[j] >= COGRAD_KKT_HOLD)
             step->b[j] = step->b[j] > 0 ? DBL_MIN : -DBL_MIN;
     }
+    /* Without a factor, the test may add a quarter to the work so far, and 30 gradients' worth. */
     CogradStepRequest request = {constrained ? TEST_LEAST_SHIFT : 0, 0, TEST_FORCING,
                                  run->work / 4 + 30 * run->gradient_work};
     test->shift.first = TEST_LEAST_SHIFT;
@@ -191,8 +193,8 @@ static void test_read_step(const CogradConvergence *test, CogradAssessment *resu
     const CogradNewtonStep *step = test->step;
     const CogradIterate *iterate = step->kkt->iterate;
     const double *x = iterate->at.x;
-    double zero =
-        fmin(iterate->run->tolerance, 1e-6); /* a variable this far below its typical size is zero */
+    /* A variable this far below its typical size counts as zero. */
+    double zero = fmin(iterate->run->tolerance, COGRAD_DEFAULT_TOLERANCE);
     double change = fabs(cograd_dot(iterate->run->threads, iterate->n + iterate->m, step->b, step->dw)) +
                     fabs(cograd_dot(1, iterate->m, test->y, test->r));
     result->f_change =
@@ -241,8 +243,7 @@ CogradAssessment cograd_assess(CogradConvergence *test, const double *y, int alw
          (result.feasible && result.measure.converged && test_is_worth_a_step(test, result.magnitude))) &&
         test_solve_step(test)) {
         test_read_step(test, &result);
-        /* Along a null direction of H, a slope may be real though it is below the rounding of the other
-         * terms. */
+        /* Along a null direction of H, a slope below the rounding of the other terms may be real. */
         if (result.measure.by_rounding)
             test_first_order(test, &result,
                              test->step->definite || iterate->bounds.remaining > 0 ||
@@ -250,8 +251,7 @@ CogradAssessment cograd_assess(CogradConvergence *test, const double *y, int alw
     }
     result.passes = result.feasible && result.measure.converged &&
                     cograd_relative_optimality(&result) <= fmax(tolerance, TEST_SLOPE_ROUNDING);
-    /* The objective is quadratic at a minimum, so the square of the tolerance in it is worth the tolerance in
-     * x. */
+    /* f is quadratic at a minimum, so tolerance^2 in f corresponds to the tolerance in x. */
     result.exact = result.x_change <= tolerance ||
                    (result.f_change <= tolerance * tolerance && result.residual <= tolerance * tolerance);
     return result;

@@ -20,9 +20,8 @@ typedef struct {
     double residual;  /* the part of that which the step removes */
     int worst_constraint;
     int feasible;
-    double infeasibility; /* the sum of the squared violations, in typical sizes, by which points can be
-                             compared */
-    double price;         /* the change of f per unit of relative violation */
+    double infeasibility; /* the sum of the squared violations, in typical sizes; it ranks points */
+    double price;         /* sum of |y| times the terms: the change of f per unit of relative violation */
 
     /* Relative; NaN unless the point came close enough for the step to be worth computing. */
     double x_change, f_change;

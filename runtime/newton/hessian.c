@@ -154,7 +154,7 @@ void cograd_hessian_estimate_sums(CogradHessian *hessian, double *v, double *pro
         for (int j = 0; j < n; j++)
             sums[j] += fabs(product[j]) / HESSIAN_SAMPLES;
     }
-    /* An estimate is out by a small factor, so rows within a few of those of the largest count as equal. */
+    /* The estimates are rough, so all rows within a factor of 8 of the largest get one value. */
     double largest = cograd_largest(1, n, sums), ordinary = largest / 8;
     for (int j = 0; j < n; j++)
         sums[j] = sums[j] > DBL_EPSILON * largest && sums[j] < ordinary ? sums[j] : ordinary;

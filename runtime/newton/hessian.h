@@ -1,5 +1,4 @@
-/* hessian.h: the scaled Hessian H of weight * f + y.c, as a matrix if one has been obtained and otherwise as
- * products. */
+/* hessian.h: the scaled Hessian H of weight * f + y.c, as a matrix if there is one, or else as products. */
 #ifndef COGRAD_NEWTON_HESSIAN_H
 #define COGRAD_NEWTON_HESSIAN_H
 
@@ -13,7 +12,7 @@ typedef struct {
     int by_columns;        /* the problem has no matrix, so a dense one is put together from products */
     CogradPattern pattern; /* empty without the matrix */
     double *entries; /* followed by room for those of the Jacobian, and one for each sum of the border */
-    double *strides; /* of the variables, when the matrix was loaded */
+    double *strides; /* cograd_iterate_stride of each variable, when the matrix was loaded */
     int border;      /* see border.h */
     int first_slope; /* the entries from here on are the gradients of its sums */
     double *lifted;  /* room for two vectors in the variables and those sums */
@@ -38,8 +37,7 @@ static inline void cograd_forgive_memory(CogradRun *run)
     run->out_of_memory = run->out_of_memory && (run->m > 0 || run->has_bounds);
 }
 
-/* Takes H at the current point. An infinite entry, as of x^1.5 at 0, becomes 0 and is left to the line
- * search. */
+/* Takes H at the current point. An infinite entry, as of x^1.5 at 0, becomes 0; the line search copes. */
 void cograd_hessian_load(CogradHessian *hessian, double weight, const double *y);
 
 void cograd_hessian_multiply(CogradHessian *hessian, const double *v, double *product);

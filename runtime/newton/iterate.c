@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-static void iterate_create_site(CogradRun *run, CogradSite *site)
+static void iterate_create_point(CogradRun *run, CogradPoint *point)
 {
-    site->x = cograd_doubles(run, (size_t)run->n);
-    site->gradient = cograd_doubles(run, (size_t)run->n);
-    site->c = cograd_doubles(run, (size_t)run->m);
-    site->jacobian = cograd_doubles(run, (size_t)run->jacobian.count);
+    point->x = cograd_doubles(run, (size_t)run->n);
+    point->gradient = cograd_doubles(run, (size_t)run->n);
+    point->c = cograd_doubles(run, (size_t)run->m);
+    point->jacobian = cograd_doubles(run, (size_t)run->jacobian.count);
 }
 
 void cograd_iterate_open(CogradIterate *iterate, CogradRun *run, int fix_variables)
@@ -17,8 +17,8 @@ void cograd_iterate_open(CogradIterate *iterate, CogradRun *run, int fix_variabl
     iterate->run = run;
     iterate->n = run->n;
     iterate->m = run->m;
-    iterate_create_site(run, &iterate->at);
-    iterate_create_site(run, &iterate->trial);
+    iterate_create_point(run, &iterate->at);
+    iterate_create_point(run, &iterate->trial);
     iterate->y = cograd_doubles(run, m);
     iterate->row_work = cograd_doubles(run, m);
     iterate->typical = cograd_doubles(run, n + m);
@@ -42,13 +42,13 @@ void cograd_iterate_close(CogradIterate *iterate)
 
 int cograd_iterate_try(CogradIterate *iterate)
 {
-    CogradSite *site = &iterate->trial;
+    CogradPoint *point = &iterate->trial;
     CogradRun *run = iterate->run;
-    site->f = cograd_objective(run, site->x, site->gradient);
-    if (!cograd_finite(site->f) || !cograd_finite(cograd_largest(run->threads, run->n, site->gradient)))
+    point->f = cograd_objective(run, point->x, point->gradient);
+    if (!cograd_finite(point->f) || !cograd_finite(cograd_largest(run->threads, run->n, point->gradient)))
         return 0;
-    cograd_constraints(run, site->x, site->c);
-    return cograd_finite(cograd_largest(1, run->m, site->c));
+    cograd_constraints(run, point->x, point->c);
+    return cograd_finite(cograd_largest(1, run->m, point->c));
 }
 
 int cograd_iterate_try_step(CogradIterate *iterate, const double *from, double step, const double *d)
@@ -62,7 +62,7 @@ int cograd_iterate_try_step(CogradIterate *iterate, const double *from, double s
 
 void cograd_iterate_move_back(CogradIterate *iterate)
 {
-    CogradSite left = iterate->at;
+    CogradPoint left = iterate->at;
     iterate->at = iterate->trial;
     iterate->trial = left;
 }
@@ -70,7 +70,7 @@ void cograd_iterate_move_back(CogradIterate *iterate)
 int cograd_iterate_move(CogradIterate *iterate)
 {
     CogradRun *run = iterate->run;
-    const CogradSite *reached = &iterate->trial;
+    const CogradPoint *reached = &iterate->trial;
     if (run->m > 0 && !iterate->jacobian_known) {
         cograd_jacobian(run, reached->x, reached->jacobian);
         if (!cograd_finite(cograd_largest(1, run->jacobian.count, reached->jacobian)))
@@ -121,7 +121,7 @@ int cograd_iterate_start(CogradIterate *iterate, const double *x, double push)
 
 double cograd_iterate_fall(const CogradIterate *iterate, double noise)
 {
-    const CogradSite *at = &iterate->at, *trial = &iterate->trial;
+    const CogradPoint *at = &iterate->at, *trial = &iterate->trial;
     double by_values = (at->f - trial->f) / iterate->objective_size, by_slopes = 0;
     if (fabs(by_values) > noise)
         return by_values;

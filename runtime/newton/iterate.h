@@ -1,6 +1,6 @@
 /* iterate.h: the current point of a Newton-type method, a trial point, and the scaled problem that it sees.
  *
- * Sites keep values in the model's units. The methods see
+ * Points keep values in the model's units. The methods see
  *
  *     x[j] / size[j],     c[i] / size[n + i],     f / objective_size,
  *
@@ -15,13 +15,13 @@
 
 typedef struct {
     double *x, f, *gradient, *c, *jacobian;
-} CogradSite;
+} CogradPoint;
 
 typedef struct {
     CogradRun *run;
     int n, m;
     CogradBoundRows bounds;
-    CogradSite at, trial;
+    CogradPoint at, trial;
     int at_is_known;
     double *y;
     int flat; /* the objective has shown no slope anywhere, so y = 0 is right */
@@ -32,7 +32,7 @@ typedef struct {
     double start_f, f_span; /* f at the start, and how much it changes over those distances */
     int revisions;
 
-    int jacobian_known; /* it is constant, and both sites have it */
+    int jacobian_known; /* it is constant, and both points have it */
     double *row_work;
 } CogradIterate;
 
@@ -81,7 +81,7 @@ int cograd_iterate_try(CogradIterate *iterate);
 /* Likewise, at from + step * d projected onto the bounds, for a scaled d. */
 int cograd_iterate_try_step(CogradIterate *iterate, const double *from, double step, const double *d);
 
-/* Adds the Jacobian and exchanges the two sites. Returns 0, and stays, if that is not finite. */
+/* Adds the Jacobian and exchanges the two points. Returns 0, and stays, if that is not finite. */
 int cograd_iterate_move(CogradIterate *iterate);
 
 /* Undoes a move, if nothing has been tried since. */
@@ -93,7 +93,8 @@ int cograd_iterate_visit(CogradIterate *iterate, const double *x, double push);
 /* Likewise, but tries other amounts before it gives up. */
 int cograd_iterate_start(CogradIterate *iterate, const double *x, double push);
 
-/* A value moved inside its bounds by the part `push` of its size, or of their size or width. */
+/* A value moved inside its bounds by the part `push` of its size, or of their size or width, as in section
+ * 3.6 of Waechter and Biegler (2006). */
 double cograd_push_inside(double value, double lower, double upper, double size, double push);
 
 /* The scaled fall of f from the current point to the trial. Where the values are within `noise` of each
@@ -114,14 +115,13 @@ static inline int cograd_iterate_is_curved(const CogradIterate *iterate)
     return iterate->bounds.remaining > 0 && !iterate->run->problem.linear_constraints;
 }
 
-/* Whether an equation holds variable j still. Its slopes give that equation a multiplier, but set no scale.
- */
+/* Whether an equation fixes variable j. Its slopes then give a multiplier, but set no scale. */
 static inline int cograd_iterate_holds(const CogradIterate *iterate, int j)
 {
     return iterate->bounds.source && iterate->run->lower[j] == iterate->run->upper[j];
 }
 
-/* The size of a step in variable j. */
+/* The scale of a step in variable j: its size, or 0 if an equation fixes it. */
 static inline double cograd_iterate_stride(const CogradIterate *iterate, int j)
 {
     return cograd_iterate_holds(iterate, j) ? 0 : iterate->size[j];

@@ -5,11 +5,13 @@
 #include <limits.h>
 #include <string.h>
 
+/* After KKT_RANK_MEMORY systems in a row that needed a dual shift, the next ones start with it. */
 enum { KKT_REFINEMENTS = 6, KKT_RANK_MEMORY = 3 };
 static const double KKT_LEAST_SHIFT = 1e-20, KKT_MOST_SHIFT = 1e30;
-static const double KKT_RANK_SHIFT = 1e-9, KKT_MOST_RANK_SHIFT = 1e-4;
-static const double KKT_DEAR_WORK = 1e7;
-static const double KKT_ACCURATE = 1e-11, KKT_INACCURATE = 1e-7; /* backward errors */
+static const double KKT_DUAL_SHIFT = 1e-9, KKT_MOST_DUAL_SHIFT = 1e-4;
+static const double KKT_COSTLY_WORK = 1e7;
+static const double KKT_ACCURATE = 1e-11,
+                    KKT_INACCURATE = 1e-7; /* backward errors: to aim at, and to refactor */
 
 void cograd_kkt_create(CogradKkt *kkt, CogradIterate *iterate)
 {
@@ -159,14 +161,15 @@ void cograd_kkt_load(CogradKkt *kkt, double weight, const double *y)
     }
 }
 
+/* Dense kernels do about four operations in the time of one elsewhere; the rest is for moving entries. */
 double cograd_kkt_factor_work(const CogradKkt *kkt)
 {
     return kkt->cost.work / 4 + 30 * kkt->cost.entries + 30.0 * (kkt->iterate->n + kkt->iterate->m);
 }
 
-int cograd_kkt_is_dear(const CogradKkt *kkt)
+int cograd_kkt_is_costly(const CogradKkt *kkt)
 {
-    return kkt->cost.work > KKT_DEAR_WORK;
+    return kkt->cost.work > KKT_COSTLY_WORK;
 }
 
 double cograd_kkt_solve_work(const CogradKkt *kkt)
@@ -174,7 +177,8 @@ double cograd_kkt_solve_work(const CogradKkt *kkt)
     return 8 * (kkt->cost.entries + kkt->iterate->n + kkt->iterate->m);
 }
 
-/* How far slack j gives way to a unit of its multiplier. */
+/* ds / dy = 1 / (Ss + shift), which eliminating slack j leaves on the diagonal; 0 for an equation. The shift
+ * is capped so that a large one does not turn inequalities into equations. */
 static double kkt_compliance(const CogradKkt *kkt, int j)
 {
     double shift = kkt->shift->metric ? 0 : cograd_smaller(kkt->shift->primal, 1e3);
@@ -213,11 +217,12 @@ int cograd_kkt_refactor(CogradKkt *kkt, CogradShift *shift)
     kkt->pivoting = COGRAD_PIVOT_STABLE;
     if (kkt_compute(kkt, &inertia) || shift->dual > 0 || inertia.negative > kkt->iterate->m)
         return kkt->factored;
-    shift->dual = KKT_RANK_SHIFT;
+    shift->dual = KKT_DUAL_SHIFT;
     return kkt_compute(kkt, &inertia);
 }
 
-/* Algorithm IC of Waechter and Biegler: start near the last shift that served, and grow fast. */
+/* Algorithm IC of Waechter and Biegler: start from a third of the last shift that served, and grow 8-fold; or
+ * 100-fold if there was none, or it is far behind. */
 static void kkt_raise_shift(CogradShift *shift)
 {
     if (shift->corrections++ == 0)
@@ -233,12 +238,12 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
     CogradInertia inertia;
     if (!kkt->factor)
         return 0;
-    /* Where a third of the last shift was too little, none at all is not worth a dear factorisation. */
-    int skip_first = shift->corrections > 1 && shift->last > 0 && primal == 0 && cograd_kkt_is_dear(kkt);
+    /* If a third of the last shift was too little, no shift is unlikely to do; skip that if it is costly. */
+    int skip_first = shift->corrections > 1 && shift->last > 0 && primal == 0 && cograd_kkt_is_costly(kkt);
     kkt->shift = shift;
     kkt->pivoting = run->m + kkt->border > 0 ? COGRAD_PIVOT_STABLE : COGRAD_PIVOT_DEFINITE;
     shift->primal = primal;
-    shift->dual = dual == 0 && shift->lost_rank >= KKT_RANK_MEMORY ? KKT_RANK_SHIFT : dual;
+    shift->dual = dual == 0 && shift->lost_rank >= KKT_RANK_MEMORY ? KKT_DUAL_SHIFT : dual;
     shift->corrections = 0;
     if (skip_first)
         kkt_raise_shift(shift);
@@ -250,8 +255,8 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
         }
         /* A zero eigenvalue that outlives a primal shift belongs to the constraints. */
         int singular = inertia.zero > 0 && shift->primal > 0 && shift->dual == 0 && run->m > 0;
-        if (singular || (inertia.negative < run->m && shift->dual < KKT_MOST_RANK_SHIFT))
-            shift->dual = fmax(KKT_RANK_SHIFT, 100 * shift->dual);
+        if (singular || (inertia.negative < run->m && shift->dual < KKT_MOST_DUAL_SHIFT))
+            shift->dual = fmax(KKT_DUAL_SHIFT, 100 * shift->dual);
         else
             kkt_raise_shift(shift);
         if (shift->primal > KKT_MOST_SHIFT || cograd_should_stop(run))
@@ -264,6 +269,7 @@ int cograd_kkt_factor(CogradKkt *kkt, CogradShift *shift, double primal, double 
     return 1;
 }
 
+/* Iterative refinement; where that fails, it factors again with stricter pivoting. */
 static int kkt_solve_accurately(CogradKkt *kkt)
 {
     CogradInertia inertia;

@@ -22,7 +22,8 @@ typedef enum {
     COGRAD_KKT_DROPPED /* a slack with no bounds, whose dy is 0 */
 } CogradKktRole;
 
-/* The inertia correction of one sequence of systems. */
+/* The inertia correction of one sequence of systems. The primal shift is Waechter and Biegler's delta_w, and
+ * the dual one their delta_c. */
 typedef struct {
     double first;         /* the primal shift to try when none has served before */
     const double *metric; /* D for the variables, with 0 for the slacks; NULL for D = I */
@@ -47,10 +48,11 @@ typedef struct {
     CogradShift *shift; /* of the last factorisation */
     CogradPivoting pivoting;
     double refused; /* the last limit within which the Hessian could not be had */
-    int fresh;
+    int fresh;      /* the entries have changed since the factor last took them */
     double *entries, *added, *right, *solution;
 } CogradKkt;
 
+/* 1e8 entries take 800 MB. A huge problem may have 60 for each row, up to about 10 GB. */
 static inline int cograd_factor_is_too_large(CogradFactorCost cost, int order)
 {
     return cost.entries > cograd_clamp(60.0 * order, 1e8, 1.2e9);
@@ -84,6 +86,6 @@ int cograd_kkt_solve(CogradKkt *kkt, const double *b, const double *r, double *d
 /* The work of one factorisation, and of one rough solve. */
 double cograd_kkt_factor_work(const CogradKkt *kkt);
 double cograd_kkt_solve_work(const CogradKkt *kkt);
-int cograd_kkt_is_dear(const CogradKkt *kkt); /* whether a factorisation takes milliseconds */
+int cograd_kkt_is_costly(const CogradKkt *kkt); /* whether a factorisation takes milliseconds */
 
 #endif

@@ -59,6 +59,8 @@ void cograd_monitor_demand(CogradMonitor *monitor, double margin)
     monitor->polish_until = HUGE_VAL;
 }
 
+/* Whether the current point should replace the best. A point that passes gives way only to one that is lower
+ * by ten times what the tolerance could explain. */
 static int monitor_improves(const CogradMonitor *monitor)
 {
     const CogradAssessment *now = &monitor->now, *best = &monitor->best;
@@ -105,8 +107,9 @@ static int monitor_roughly_feasible(CogradMonitor *monitor)
            fmax(1e-10, 1e-4 * monitor->run->tolerance);
 }
 
-/* Steps lose their accuracy long before the objective has fallen far enough to prove anything. So when a run
- * that is far out has gone much further, try the whole way at once, and move there if that is a proof. */
+/* Steps lose their accuracy long before f is low enough to count as unbounded. So extrapolate from far_x
+ * through the current point, a thousand times as far as a linear f would need, and move there if f is then
+ * low enough and the constraints hold. */
 static int monitor_extrapolates(CogradMonitor *monitor, double size)
 {
     CogradIterate *iterate = &monitor->iterate;
@@ -117,6 +120,7 @@ static int monitor_extrapolates(CogradMonitor *monitor, double size)
         return 0;
     for (int j = 0; j < iterate->n; j++) {
         double way = x[j] - monitor->far_x[j];
+        /* A variable that has hardly moved is converging, and stays. */
         iterate->trial.x[j] = cograd_iterate_inside(
             iterate, j, x[j] + (fabs(way) > 1e-6 * size * iterate->typical[j] ? leap * way : 0));
     }
@@ -129,8 +133,9 @@ static int monitor_extrapolates(CogradMonitor *monitor, double size)
     return 0;
 }
 
-/* A logarithm never passes the floor. It gains as much from each tenfold as from the first, which a function
- * with a limit does not. */
+/* Tests for divergence each time a point that is far out has grown fourfold. An f like -log(x) never gets low
+ * enough to count as unbounded. But its fall per unit of log(x) keeps up, to a tenth of the mean over the
+ * run, while that of a function with a limit dies away. */
 static int monitor_runs_away(CogradMonitor *monitor)
 {
     const CogradIterate *iterate = &monitor->iterate;
@@ -157,7 +162,7 @@ static int monitor_runs_away(CogradMonitor *monitor)
 CogradOutcome cograd_monitor_report(CogradMonitor *monitor, double step, const char *phase)
 {
     CogradRun *run = monitor->run;
-    const CogradSite *at = &monitor->iterate.at;
+    const CogradPoint *at = &monitor->iterate.at;
     const CogradMeasure *measure = &monitor->now.measure;
     run->work += MONITOR_STEP_WORK;
     run->iterations += monitor->reported;

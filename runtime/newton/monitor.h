@@ -35,15 +35,14 @@ typedef struct {
     int finished;         /* it is the answer, and more steps are not worth their work */
     double details[COGRAD_DETAIL_COUNT];
 
-    /* The best point is in run->x and run->y. One that passes beats a feasible one, which beats the others.
-     */
+    /* The best point, in run->x and run->y. One that passes beats a feasible one, which beats the rest. */
     CogradAssessment best;
     int has_best, best_is_current;
     double *best_rounding;
     double ceiling, ceiling_violation; /* f and the relative violation of a point that an answer must match */
 
-    /* The caller's to set: a point that passes is refined for this part of the work so far, and so much more.
-     */
+    /* Set by the caller. Once a point passes, steps go on for polish_share of the work so far, plus
+     * polish_work, to gain more digits. */
     double polish_share, polish_work;
 
     long last_iteration;
@@ -64,8 +63,7 @@ void cograd_monitor_allow(CogradMonitor *monitor, long steps, double work);
 /* Assesses the current point with multipliers y, and keeps it if it is the best. */
 void cograd_monitor_measure(CogradMonitor *monitor, const double *y);
 
-/* Counts and reports the step to the point last measured. Says whether to go on, but leaves `finished` to the
- * caller. */
+/* Counts and reports the step to the point last measured. The outcome does not take in `finished`. */
 CogradOutcome cograd_monitor_report(CogradMonitor *monitor, double step, const char *phase);
 
 /* Both of those. */

@@ -1,4 +1,4 @@
-/* review.h: the test that has no units, for a method that stops by its paper's test. */
+/* review.h: the scale-free test of convergence.h, for a method that stops by its paper's test. */
 #ifndef COGRAD_NEWTON_REVIEW_H
 #define COGRAD_NEWTON_REVIEW_H
 

@@ -43,6 +43,7 @@ double cograd_leave_saddle(CogradNewtonStep *step, const CogradMerit *merit, int
     CogradRun *run = step->kkt->iterate->run;
     double curvature = most_products > 0 ? cograd_step_negative_curvature(step, most_products) : 0, fall = 0;
     for (int halving = 0; halving < SADDLE_HALVINGS && fall == 0 && !cograd_should_stop(run); halving++) {
+        /* A tenth of the fall that the quadratic model predicts is enough. */
         double length = ldexp(1, -halving), needed = -curvature * length * length / 20;
         if (!(needed > merit->worthwhile))
             break;

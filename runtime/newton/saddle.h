@@ -9,11 +9,10 @@ typedef struct {
     void *context;
     double (*fall)(void *context); /* from the current point to the trial */
     double worthwhile;             /* the least fall that is not rounding or tolerance */
-    int blind;                     /* also try steps in the variables on which nothing pulls */
+    int blind; /* also try arbitrary steps in variables with neither slope nor curvature */
 } CogradMerit;
 
-/* After a solve of the step: moves to a point with a lower merit, if it finds one, and returns the fall or 0.
- */
+/* After a solve of the step: moves to a point with a lower merit and returns the fall, or else 0. */
 double cograd_leave_saddle(CogradNewtonStep *step, const CogradMerit *merit, int most_products);
 
 #endif

@@ -8,24 +8,22 @@ static const double SCALE_OUTGROWN = 100; /* by this factor from its size, a var
 static const double SCALE_SLOPE = 100;    /* scaled functions have slopes from 1 to this */
 static const double SCALE_STALE = 1e3;    /* by this factor beyond those, they have their sizes revised */
 static const double SCALE_CANCELLATION = 1e-3; /* f counts as at least this part of its terms */
-static const double SCALE_PROBE =
-    0.01; /* of the sizes: how far from the start the slopes are sampled again */
+static const double SCALE_PROBE = 0.01;        /* of the sizes: how far off the slopes are sampled again */
 
-/* Raises *objective and rows[i] to the largest slopes at a site, for the scaled variables. */
-static void scale_note_slopes(const CogradIterate *iterate, const CogradSite *site, double *objective,
+/* Raises *objective and rows[i] to the largest slopes at a point, for the scaled variables. */
+static void scale_note_slopes(const CogradIterate *iterate, const CogradPoint *point, double *objective,
                               double *rows)
 {
     const CogradPattern *pattern = &iterate->run->jacobian;
     for (int j = 0; j < iterate->n; j++)
-        *objective = cograd_larger(*objective, fabs(site->gradient[j]) * cograd_iterate_stride(iterate, j));
+        *objective = cograd_larger(*objective, fabs(point->gradient[j]) * cograd_iterate_stride(iterate, j));
     for (int k = 0; k < pattern->count; k++)
         rows[pattern->rows[k]] =
             cograd_larger(rows[pattern->rows[k]],
-                          fabs(site->jacobian[k]) * cograd_iterate_stride(iterate, pattern->columns[k]));
+                          fabs(point->jacobian[k]) * cograd_iterate_stride(iterate, pattern->columns[k]));
 }
 
-/* `reach` is how far the function is from its nearest bound, which may call for a larger size than its slope.
- */
+/* `reach` is the function's distance from its nearest bound, which may call for a larger size. */
 static double scale_for_slope(double slope, double reach)
 {
     return cograd_size_nearest_one(slope / SCALE_SLOPE, fmax(slope, reach));
@@ -34,7 +32,7 @@ static double scale_for_slope(double slope, double reach)
 /* A slope may happen to vanish at the start, so the functions are also sampled a little way off. */
 static void scale_functions(CogradIterate *iterate)
 {
-    CogradSite *probe = &iterate->trial;
+    CogradPoint *probe = &iterate->trial;
     double objective = 0, *rows = iterate->size + iterate->n;
     cograd_zero(iterate->m, rows);
     for (int j = 0; j < iterate->n; j++) {
@@ -103,8 +101,7 @@ int cograd_scale_start(CogradHessian *hessian, double most_entries)
     return !run->out_of_memory;
 }
 
-/* The largest slopes of the scaled constraints at the current point, into row_work, and that of the
- * objective. */
+/* Puts the largest slope of each scaled constraint into row_work, and returns that of the objective. */
 static double scale_present_slopes(const CogradHessian *hessian)
 {
     const CogradIterate *iterate = hessian->iterate;
@@ -121,8 +118,8 @@ static int scale_is_out_of_range(double slope, double reach)
     return slope > SCALE_SLOPE * SCALE_STALE || (slope > 0 && fmax(slope, reach) < 1 / SCALE_STALE);
 }
 
-/* The gradient vanishes at a minimum, so a small one is made up by the curvature and the value; 0 if those
- * are not known yet. */
+/* The gradient vanishes at a minimum, so below 1 the curvature and the value stand in for it. Returns 0
+ * if those are not known yet. */
 static double scale_objective_slope(const CogradHessian *hessian, double slope)
 {
     const CogradIterate *iterate = hessian->iterate;
@@ -173,7 +170,7 @@ void cograd_scale_revise(CogradHessian *hessian)
 
 double cograd_objective_magnitude(const CogradIterate *iterate)
 {
-    double tolerance = fmin(iterate->run->tolerance, 1e-6), f = iterate->at.f, terms = 0;
+    double tolerance = fmin(iterate->run->tolerance, COGRAD_DEFAULT_TOLERANCE), f = iterate->at.f, terms = 0;
     for (int j = 0; j < iterate->n; j++)
         if (!cograd_iterate_holds(iterate, j))
             terms +=
@@ -182,6 +179,7 @@ double cograd_objective_magnitude(const CogradIterate *iterate)
     return fmax(least, fmin(fabs(f), fmax(iterate->f_span, fabs(f - iterate->start_f))));
 }
 
+/* 1e20 is the usual infinity of solvers, here in units of f's first changes. The limit keeps it finite. */
 double cograd_unbounded_below(const CogradIterate *iterate)
 {
     return fmax(iterate->start_f - 1e20 * iterate->f_span, -1e305);

@@ -1,8 +1,7 @@
 /* scale.h: typical sizes for the variables, the constraints and the objective, taken from the model.
  *
- * Each estimate changes with the units as its quantity does. An estimate is rough, and so is the hint that
- * people tend to choose units near the sizes of things, so a size is the power of two nearest 1 that the
- * estimate allows. */
+ * Each estimate changes with the units as its quantity does, but is only good to within a range. People tend
+ * to choose units near the sizes of things, so a size is the power of two nearest 1 in that range. */
 #ifndef COGRAD_NEWTON_SCALE_H
 #define COGRAD_NEWTON_SCALE_H
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 enum {
-    STEP_SLOW_SOLVE = 30, /* inner steps, on products alone, that call for new row sums */
-    STEP_DEAR_FACTOR = 6  /* inner steps that a factorisation must cost before it is put off */
+    STEP_SLOW_SOLVE = 30,  /* inner steps, on products alone, that call for new row sums */
+    STEP_COSTLY_FACTOR = 6 /* inner steps that a factorisation must cost before it is put off */
 };
 static const double STEP_FLAT = 1e-8; /* curvature below this part of D may be rounding */
 static const double STEP_STIFF = 1e9; /* a constraint with a larger W is left to the preconditioner */
@@ -39,6 +39,7 @@ void cograd_step_load(CogradNewtonStep *step, double weight, const double *y)
     for (int j = 0; j < iterate->n; j++) {
         double extent = cograd_larger(1, fabs(iterate->at.x[j]) / iterate->size[j]);
         double terms = hessian->sums_known ? (hessian->row_sums[j] + fabs(step->b[j])) / extent : 1;
+        /* A row without terms, or so near underflow, gets a plain shift. */
         step->metric[j] = terms > 1e-280 ? terms + least : 1;
     }
 }
@@ -53,8 +54,8 @@ static void step_multiply(void *context, const double *v, double *product)
     CogradNewtonStep *step = (CogradNewtonStep *)context;
     CogradKkt *kkt = step->kkt;
     CogradIterate *iterate = kkt->iterate;
-    if (iterate->m + kkt->border == 0 && kkt->has_hessian &&
-        !kkt->fresh) /* which has added up repeated entries */
+    /* The factor's copy of H has repeated entries added up, so its product is the faster. */
+    if (iterate->m + kkt->border == 0 && kkt->has_hessian && !kkt->fresh)
         cograd_factor_multiply(kkt->factor, v, product);
     else
         cograd_hessian_multiply(&kkt->hessian, v, product);
@@ -95,8 +96,8 @@ static CogradLinearCg step_linear_cg(CogradNewtonStep *step)
     return cg;
 }
 
-/* Where the model has no minimum along p, adds as much of p as the opposite curvature would ask for, but no
- * more than the length that the step already has. */
+/* Truncated conjugate gradients. On meeting negative curvature along p, it adds the step that the absolute
+ * value of that curvature would give, but no more than the length that dw already has. */
 static CogradCgEnding step_iterate(CogradNewtonStep *step, double forcing, double most_steps,
                                    double most_work)
 {
@@ -117,14 +118,15 @@ static CogradCgEnding step_iterate(CogradNewtonStep *step, double forcing, doubl
     return result.ending;
 }
 
-/* Tries the last factor, or the diagonal, until that has cost as much as a new factor. */
+/* Conjugate gradients, preconditioned by the last factor or by the diagonal, until they have cost as much as
+ * a new factor. In exact arithmetic n steps would do; 2n + 10 allow for rounding. */
 static int step_avoids_factoring(CogradNewtonStep *step, double forcing)
 {
     const CogradKkt *kkt = step->kkt;
     CogradRun *run = kkt->iterate->run;
     double price = cograd_kkt_factor_work(kkt), before = run->work;
     double inner_work = cograd_kkt_solve_work(kkt) + 10.0 * kkt->hessian.pattern.count;
-    if (kkt->iterate->bounds.remaining > 0 || price < STEP_DEAR_FACTOR * inner_work || step->spent >= price)
+    if (kkt->iterate->bounds.remaining > 0 || price < STEP_COSTLY_FACTOR * inner_work || step->spent >= price)
         return 0;
     CogradCgEnding ending = step_iterate(step, forcing, 2.0 * run->n + 10, price - step->spent);
     step->spent += run->work - before + 4 * run->gradient_work; /* a rougher step may mean one more */
@@ -171,8 +173,8 @@ double cograd_step_negative_curvature(CogradNewtonStep *step, int most_products)
 {
     CogradLinearCg cg = step_linear_cg(step);
     step->primal = STEP_FLAT;
-    /* The factor's shift is least where H has no terms, so even noise would come out of it almost wholly
-     * along those variables, and hide any curvature in the others. */
+    /* The preconditioner magnifies most where H has no terms, so plain noise would come out of it almost
+     * wholly along those variables, and hide any curvature in the others. Weighting by D cancels that. */
     const double *weights = step->kkt->iterate->bounds.remaining > 0 ? step->metric : NULL;
     double curvature = cograd_negative_curvature(&cg, weights, most_products);
     cograd_copy(cg.run->n, cg.p, step->dw);

@@ -10,6 +10,7 @@ double cograd_size_nearest_one(double least, double most)
     double size = cograd_clamp(1, least, most);
     if (size == 1 || !(size > 0))
         return 1;
+    /* Within 2^500, the product of two sizes stays finite. */
     return ldexp(1, (int)cograd_clamp(floor(log2(size) + 0.5), -500, 500));
 }
 
@@ -109,8 +110,9 @@ static void sizing_suggest_roots(Sizing *search, const double *slopes, const dou
                                (slopes[j] + hypot(slopes[j], sqrt(2 * curvatures[j]) * sqrt(change))));
 }
 
-/* The value of f is the last resort, since it may be mostly a constant. So is a slope without its curvature,
- * which may be zero but for rounding. */
+/* The change of f that sizes a variable is, by preference: the largest that a variable of known size makes;
+ * what a Newton step in one variable predicts; or f / n, which may be mostly a constant. From the last, or
+ * from a slope without its curvature, a distance may be far too long. */
 static void sizing_from_objective(Sizing *search)
 {
     CogradIterate *iterate = search->iterate;
@@ -133,6 +135,8 @@ static void sizing_from_objective(Sizing *search)
     search->too_long = 0;
 }
 
+/* One Hessian serves all constraints: each is weighted by the inverse of its terms, with noise
+ * so that they do not cancel. */
 static void sizing_from_curved_constraints(Sizing *search)
 {
     CogradIterate *iterate = search->iterate;

@@ -1,8 +1,8 @@
-/* hager_zhang.c: the approximate-Wolfe search of Hager and Zhang: bracket, then double secant steps, with
- * bisection. */
+/* hager_zhang.c: the approximate-Wolfe search of Hager and Zhang. Steps such as U3 are those of their
+ * Algorithm 851, CG_DESCENT (2006). */
 #include "runtime/search/trials.h"
 
-/* a is low enough and slopes down, and b slopes up. */
+/* The invariant: a is low enough and slopes down, and b slopes up, so a minimum lies between them. */
 typedef struct {
     CogradTrials *trials;
     CogradSample a, b;
@@ -41,7 +41,8 @@ static int bracket_place(SecantBracket *bracket, double step)
     return 1;
 }
 
-/* Between a and a step that is too high but slopes down, or is undefined, finds a point that slopes up. */
+/* U3: between a and a step that is too high but slopes down, bisects to a point that slopes up. From an
+ * undefined first trial it goes back faster. */
 static void bracket_retreat(SecantBracket *bracket, double far)
 {
     while (!bracket->done) {
@@ -57,12 +58,14 @@ static void bracket_retreat(SecantBracket *bracket, double far)
     }
 }
 
+/* U0 to U3. */
 static void bracket_update(SecantBracket *bracket, double step)
 {
     if (!bracket->done && step > bracket->a.step && step < bracket->b.step && !bracket_place(bracket, step))
         bracket_retreat(bracket, step);
 }
 
+/* S1 to S4: a secant step, and a second one through the end that the first has replaced. */
 static void bracket_double_secant(SecantBracket *bracket)
 {
     CogradSample a = bracket->a, b = bracket->b;
@@ -77,6 +80,7 @@ static void bracket_double_secant(SecantBracket *bracket)
 int cograd_search_approximate_wolfe(CogradTrials *trials, double step)
 {
     SecantBracket bracket = {trials, trials->line->origin, {HUGE_VAL, HUGE_VAL, 0}, 0, 0};
+    /* B0 to B3, with their rho = 5. */
     while (!bracket.done && bracket.b.step == HUGE_VAL && cograd_finite(step)) {
         bracket_update(&bracket, step);
         step *= 5;
@@ -86,6 +90,7 @@ int cograd_search_approximate_wolfe(CogradTrials *trials, double step)
     while (!bracket.done) {
         double width = bracket.b.step - bracket.a.step;
         bracket_double_secant(&bracket);
+        /* Their gamma: bisect if the secant steps have not removed a third. */
         if (bracket.b.step - bracket.a.step > 0.66 * width)
             bracket_update(&bracket, (bracket.a.step + bracket.b.step) / 2);
         if (!(bracket.b.step - bracket.a.step < width))
@@ -98,6 +103,7 @@ double cograd_fit_first_step(const CogradLine *line, double probe)
 {
     CogradSample origin = line->origin;
     double linear = probe * origin.slope, step = 0;
+    /* A value fixes the parabola only if the change is far above its rounding; otherwise a slope does. */
     if (-linear > 1e3 * cograd_line_noise(line)) {
         double rise = line->value(line->context, probe) - origin.value;
         if (!cograd_finite(rise))

@@ -76,7 +76,8 @@ static double ray_value(void *context, double step)
     return cograd_objective(ray->run, ray->trial_x, NULL);
 }
 
-/* Where the slope has hardly changed, phi is straight, and a value that says otherwise is rounding. */
+/* Measures the rounding in f. Where the slope has hardly changed the trapezoid rule holds, so a value that
+ * misses it by half the predicted fall is rounding, provided that the miss is tiny beside f. */
 static void ray_note_disagreement(CogradRay *ray, CogradSample sample)
 {
     double by_values = sample.value - ray->origin.value;
@@ -131,7 +132,8 @@ CogradLine cograd_ray_line(CogradRay *ray, double slope)
     return line;
 }
 
-/* An objective whose terms cancel has more rounding than its size suggests. The searches measure it. */
+/* An objective whose terms cancel has more rounding than its size suggests. Allows for four times what the
+ * search has seen, and returns whether that is over twice the old allowance. */
 static int ray_learn_noise(CogradRay *ray, const CogradLine *line)
 {
     double noise = 4 * ray->disagreement;

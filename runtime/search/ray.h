@@ -23,14 +23,14 @@ typedef struct {
     /* The ray's own. */
     CogradSample origin;
     double noise, disagreement;     /* between values and slopes: allowed for, and seen in this search */
-    int contradictions, may_repeat; /* after a few of the first, a search is repeated with more noise */
+    int contradictions, may_repeat; /* values that contradict the slopes; three cut a search short */
     double *product;                /* for the quasilinear search */
     double *best_x, best_value;     /* the lowest point, while a step has risen above it */
     int risen;
 } CogradRay;
 
-/* The setting `linesearch`, with the settings c1, c2 and refine where the method has them. The row's
- * defaults for these belong to the row's search; any other search starts from its usual constants. */
+/* Reads the setting `linesearch`, with c1, c2 and refine where the method has them. A method's defaults for
+ * c1 and c2 hold for its own search; any other search starts from its usual constants. */
 CogradSearch cograd_read_search(CogradRun *run);
 
 /* Allocates, and evaluates at run->x. Returns 0 if that ends the run. */

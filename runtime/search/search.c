@@ -5,13 +5,14 @@ enum { CONSISTENT_BISECTIONS = 3 };
 
 CogradSearch cograd_usual_search(CogradSearchKind kind)
 {
+    /* The textbook's c1 and c2, Hager and Zhang's epsilon, and Cragg's limit on halvings. */
     CogradSearch search = {kind, 1e-4, 0.9, 1e-6, 1, 20};
     if (kind == COGRAD_STRONG_WOLFE)
         search.curvature = 0.1;
     else if (kind == COGRAD_APPROXIMATE_WOLFE)
-        search.decrease = 0.1;
+        search.decrease = 0.1; /* Hager and Zhang's delta */
     else if (kind == COGRAD_QUASILINEAR)
-        search.curvature = 1e-3;
+        search.curvature = 1e-3; /* Cragg's 1e-6, which is for squared slopes */
     return search;
 }
 
@@ -29,7 +30,7 @@ static int search_armijo(CogradTrials *trials, double step)
     return 0;
 }
 
-/* Newton's method on phi' = 0 with |phi''|, each step halved until phi falls. */
+/* Cragg's quasilinearisation: Newton's method on phi' = 0 with |phi''|, each step halved until phi falls. */
 static int search_quasilinear(CogradTrials *trials, double step)
 {
     const CogradLine *line = trials->line;
@@ -64,7 +65,8 @@ static int consistent_short(CogradTrials *trials, double step)
     return consistent_lower(trials, step) && trials->last.slope < 0;
 }
 
-/* It only compares values and reads the signs of slopes, so it finds the same point on f and on F(f). */
+/* Consistent in Deng and Chen's sense: it only compares values and reads the signs of slopes, so it finds the
+ * same point on f and on F(f). */
 static int search_consistent(CogradTrials *trials, double step)
 {
     double low = step;

@@ -49,6 +49,7 @@ int cograd_decreases_enough(const CogradTrials *trials, CogradSample sample)
 void cograd_refine_step(CogradTrials *trials, int (*acceptable)(const CogradTrials *, CogradSample))
 {
     CogradSample first = trials->last, origin = trials->line->origin;
+    /* A slope that has all but vanished leaves nothing to refine. */
     if (!trials->search->refine || trials->over || fabs(first.slope) <= -1e-10 * origin.slope)
         return;
     CogradSample refined = cograd_try_step(trials, cograd_secant_step(origin, first));

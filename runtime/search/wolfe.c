@@ -1,5 +1,4 @@
-/* wolfe.c: the weak and strong Wolfe searches: extrapolate to a bracket, then close it by cubic
- * interpolation. */
+/* wolfe.c: the weak and strong Wolfe searches: extrapolate to a bracket, then interpolate by cubics. */
 #include "runtime/search/trials.h"
 
 static int wolfe_acceptable(const CogradTrials *trials, CogradSample sample)
@@ -9,6 +8,8 @@ static int wolfe_acceptable(const CogradTrials *trials, CogradSample sample)
            (trials->search->kind == COGRAD_WOLFE || sample.slope <= -limit);
 }
 
+/* The secant step, kept a little beyond `low` and within 100 times it. Without
+ * positive curvature, 5 times. */
 static double wolfe_extrapolate(CogradSample before, CogradSample low)
 {
     if (!(low.slope > before.slope))
@@ -54,6 +55,8 @@ int cograd_search_wolfe(CogradTrials *trials, double step)
             high = sample;
         }
         double width = high.step - low.step;
+        /* Safeguards: from the fourth trial a step at least doubles, and a bracket that has not lost a third
+         * in two trials is bisected. */
         if (high.step == HUGE_VAL)
             step = cograd_larger(wolfe_extrapolate(before, low), trials->count > 3 ? 2 * low.step : 0);
         else if (width > 0.66 * earlier_width)

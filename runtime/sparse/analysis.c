@@ -106,7 +106,8 @@ static int tree_adopt_order(CogradAnalysis *analysis, const int *order)
     return 1;
 }
 
-/* Constraints go behind variables, which spares delayed pivots, unless that costs much fill. */
+/* Constraints go behind variables, which spares delayed pivots, unless that takes four times the work. Up to
+ * 200 operations for each entry, the other order is not worth measuring. */
 static int tree_adopt_saddle_order(CogradAnalysis *analysis, const CogradSymmetric *pattern, const int *order)
 {
     const CogradGraph *graph = &analysis->graph;
@@ -130,7 +131,7 @@ static int tree_adopt_any_order(CogradAnalysis *analysis, const CogradSymmetric 
 }
 
 /* Dissecting a graph takes as long as about 15,000 operations for each of its entries. It is tried where
- * three factorisations take as long, and kept if it is the better order. */
+ * three factorisations take as long, and one takes over 1e8; it is kept if it is the better order. */
 static const double TREE_DISSECTED_WORK = 5000;
 
 static int tree_try_dissection(CogradAnalysis *analysis, const CogradSymmetric *pattern,

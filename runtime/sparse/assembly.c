@@ -4,11 +4,11 @@
 
 enum { ASSEMBLY_SMALL = 12 }; /* a front of this size is cheaper than its parts, whatever zeros it holds */
 static const double ASSEMBLY_SHARED_WORK = 2e7; /* less is not worth a second thread */
-static const double ASSEMBLY_LARGEST_TASK =
-    0.15; /* of all the work; the smallest is one in COGRAD_MOST_TASKS */
+/* Of all the work. The smallest task is one part in COGRAD_MOST_TASKS, which bounds their number. */
+static const double ASSEMBLY_LARGEST_TASK = 0.15;
 
 /* The first position of the group that ends at `last`. It takes in children and siblings while the front
- * stays small or holds few zeros. */
+ * stays small, or at most 40% of what it stores are zeros; 10% once it has many pivots. */
 static int assembly_group_start(const CogradAnalysis *analysis, int last)
 {
     int parent = analysis->parent[last];

@@ -1,5 +1,5 @@
-/* assembly.h: the assembly tree. Runs of positions are grouped into fronts, and subtrees of those into tasks.
- * Nothing here depends on the values or on the number of threads. */
+/* assembly.h: the assembly tree. A group is a relaxed supernode: a run of positions that share one front.
+ * A task is a subtree of groups. Nothing here depends on the values or on the number of threads. */
 #ifndef COGRAD_SPARSE_ASSEMBLY_H
 #define COGRAD_SPARSE_ASSEMBLY_H
 

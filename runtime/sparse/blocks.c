@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Columns are kept in whole runs of so many rows, with zeros to fill them, so their loops have no ragged
- * ends. */
+/* Columns are padded with zeros to whole runs of so many rows, so their loops have no remainders. */
 enum { BLOCKS_RUN = 4 };
 
 int cograd_buffer_reserve(CogradBuffer *buffer, size_t count, size_t size)

@@ -21,8 +21,7 @@ typedef struct {
     int lanes; /* doubles in a register */
     /* target = source - A b, where b is the first row of B. */
     void (*column)(const CogradUpdate *update, const double *source, double *target);
-    /* One run of the columns of C. The runs of A start `skip` apart, and their columns `step` apart, as do
-     * B's. */
+    /* One run of the columns of C. In A and in B, runs start `skip` apart and columns `step` apart. */
     void (*strip)(const double *a, const double *b, size_t step, size_t skip, size_t width, size_t runs,
                   double *c, size_t stride);
 } CogradDenseKernels;

@@ -13,8 +13,7 @@ typedef int DissectionOrder(idx_t *nodes, idx_t *start, idx_t *neighbours, idx_t
                             idx_t *order, idx_t *position);
 
 /* METIS seeds and draws from the C library's one generator. So calls take turns, on a state that is not the
- * caller's. It also catches SIGABRT and SIGTERM for its own errors, and puts back only a part of what was
- * there. */
+ * caller's. It also catches SIGABRT and SIGTERM, and restores their handlers only in part. */
 static pthread_mutex_t dissection_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void dissection_enter(void)

@@ -28,19 +28,19 @@ typedef struct {
 /* The multifrontal method: dense blocks, and pivots that may wait for a later block. */
 typedef struct CogradFrontal CogradFrontal;
 CogradFrontal *cograd_frontal_create(const CogradAnalysis *analysis);
-/* Raises the job's threshold, and starts again, if growth may have drowned a pivot. */
+/* Raises the job's threshold, and starts again, if growth may have hidden a pivot. */
 CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, CogradElimination *job,
                                          CogradInertia *inertia);
-void cograd_frontal_solve(CogradFrontal *frontal, double *x,
-                          int threads); /* x = (S A S)^-1 x, with any scale S */
+/* x = (S A S)^-1 x, with any scale S. */
+void cograd_frontal_solve(CogradFrontal *frontal, double *x, int threads);
 /* The last factorisation's pivots in their order, and which of them are the first of a 2x2 pivot. */
 void cograd_frontal_list_pivots(const CogradFrontal *frontal, int *positions, unsigned char *opens_pair);
 void cograd_frontal_free(CogradFrontal *frontal);
 
-/* Column by column with pivots that are fixed beforehand: the fastest way when columns are short. They are
- * those of the analysis or, for stable factorisations alone, those that `frontal` last chose. If stable
- * pivots are asked for and these are not, it ends as COGRAD_FACTOR_INDEFINITE. Creating returns NULL without
- * memory. */
+/* The "thin" method: left-looking, with pivots that are fixed beforehand, which is the fastest way when
+ * columns are short. The pivots are those of the analysis or, for stable factorisations alone, those that
+ * `frontal` last chose. If stable pivots are asked for and these are not, it ends as
+ * COGRAD_FACTOR_INDEFINITE. Creating returns NULL without memory. */
 typedef struct CogradThin CogradThin;
 CogradThin *cograd_thin_create(const CogradAnalysis *analysis, const CogradFrontal *frontal);
 CogradFactorStatus cograd_thin_factor(CogradThin *thin, const CogradElimination *job, CogradInertia *inertia);

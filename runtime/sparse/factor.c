@@ -7,13 +7,13 @@
 /* Dense fronts pay once the columns of L, weighted by their lengths, are longer than this. */
 static const double FACTOR_THIN_LENGTH = 24;
 static const double FACTOR_REPEATED_LENGTH = 16; /* likewise where the thin method must be prepared anew */
-/* Fronts bound the growth at each pivot. Repeating them sees only its total, which may be so much more. */
+/* Fronts bound the growth at each pivot. The thin method sees only its total, so it allows so much more. */
 static const double FACTOR_COMPOUNDED = 1e8;
-static const double FACTOR_WARY_THRESHOLD = 1e-4;
+static const double FACTOR_WARY_THRESHOLD = 1e-4; /* the least, once a factorisation has had to start again */
 
 enum { FACTOR_REPAID = 3 }; /* thin factorisations that make up for preparing them */
 
-/* Something that has failed is left out of twice as many factorisations each time. */
+/* Exponential back-off: what has failed is left out of twice as many factorisations each time. */
 typedef struct {
     int wait, next;
 } FactorPause;
@@ -110,8 +110,7 @@ static void factor_pause(FactorPause *pause, int least)
     pause->next = pause->wait < 1000 ? 2 * pause->wait + 1 : pause->wait;
 }
 
-/* A pivot that nothing updates is known beforehand, and a zero among them spares preparing the thin method.
- */
+/* Whether a leaf of the elimination tree has a zero pivot, on which the thin method is sure to fail. */
 static int factor_has_bare_zero(const CogradFactor *factor)
 {
     for (int k = 0; k < factor->analysis.graph.nodes; k++)
@@ -153,8 +152,8 @@ static CogradFactorStatus factor_by_thin(CogradFactor *factor, CogradElimination
     return status;
 }
 
-/* Delays pivots while that is cheap, and otherwise perturbs them, unless refinement could not undo that
- * lately. */
+/* Delays pivots while that is cheap. Otherwise it perturbs them, unless that has
+ * lately defeated refinement. */
 static CogradFactorStatus factor_by_fronts(CogradFactor *factor, CogradElimination *job)
 {
     if (!factor->frontal && !(factor->frontal = cograd_frontal_create(&factor->analysis)))

@@ -67,6 +67,7 @@ void cograd_ordered_equilibrate(CogradOrdered *matrix)
             largest[k] = most > largest[k] ? most : largest[k];
         }
         for (int k = 0; k < n; k++)
+            /* An empty row, or one so near underflow, stays as it is. */
             scale[k] *= ordered_inverse_root(largest[k] > 1e-280 ? largest[k] : 1);
     }
 }

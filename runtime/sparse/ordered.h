@@ -8,11 +8,12 @@
 
 #include <stddef.h>
 
-/* A pivot is lost in rounding if it is below this share of its weight: the sizes of the terms that made it.
- */
+/* A pivot is lost in rounding below this share, about 10 eps, of its weight: the sum of the sizes
+ * of the terms that made it. */
 #define COGRAD_LOST_PIVOT 2e-15
-/* A stable pivot may let entries grow by the inverse of a threshold, which starts loose. One that has to be
- * enlarged becomes the last part of its column: refinement undoes growth better than a changed pivot. */
+/* A stable pivot is at least a threshold times the largest entry of its column. The threshold starts loose,
+ * since refinement undoes growth more cheaply than delays avoid it. A pivot that is too small and cannot be
+ * delayed is raised to COGRAD_PERTURBATION times that entry. */
 #define COGRAD_LOOSE_THRESHOLD 1e-6
 #define COGRAD_STRICT_THRESHOLD 0.1
 #define COGRAD_PERTURBATION 1e-11
@@ -46,13 +47,14 @@ void cograd_ordered_place(CogradOrdered *matrix, double *room);
 CogradFactorStatus cograd_ordered_load(CogradOrdered *matrix, const double *entries, const double *shift);
 void cograd_ordered_equilibrate(CogradOrdered *matrix); /* sets the scale */
 
-/* The cure for a refinement that fails. */
+/* The cure for a refinement that fails, in two stages. */
 static inline double cograd_stricter_threshold(double threshold)
 {
     return threshold < 1e-4 ? 1e-3 : COGRAD_STRICT_THRESHOLD;
 }
 
-/* The elimination defines these two. The second makes x = A^-1 x, by positions. */
+/* The elimination, sparse/factor.c or standalone/fronts.c, defines these two. The second makes
+ * x = A^-1 x, by positions. */
 CogradOrdered *cograd_factor_matrix(CogradFactor *factor);
 void cograd_factor_substitute(CogradFactor *factor, double *x);
 

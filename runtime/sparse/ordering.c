@@ -11,7 +11,7 @@ static int order_by_suitesparse(const CogradGraph *graph, int dense, int *order)
 {
     int n = graph->nodes;
     int links = 2 * graph->edges;
-    int room = links + links / 5 + 2 * n;
+    int room = links + links / 5 + 2 * n; /* AMD works in place, and is slow without some spare room */
     int *lists = cograd_sparse_integers(room, 1);
     int *work = cograd_sparse_integers(n, 8);
     int ordered = lists && work;
@@ -60,6 +60,7 @@ static int order_as_given(const CogradGraph *graph, int dense, int *order)
         }
         envelope += v - first;
     }
+    /* At most a quarter more than the entries themselves. */
     return 4 * envelope <= 5 * entries;
 }
 
@@ -92,6 +93,7 @@ static int order_has_small_groups(const CogradGraph *graph, int dense, int *seen
  * regression; if they are few and all that holds the rest together, it costs little to put them last too. */
 static int order_dense_degree(const CogradGraph *graph, int *work)
 {
+    /* About AMD's own default. */
     int dense = 16 + (int)(10 * sqrt((double)graph->nodes));
     double hub = 64 + 4.0 * graph->edges / (graph->nodes + 1);
     double hubs = 0;

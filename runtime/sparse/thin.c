@@ -1,7 +1,7 @@
 /* thin.c: left-looking L D L' over a structure that is worked out beforehand.
  *
- * A row's weight is the size of the terms of its pivot: the diagonal of |L| |D| |L'|, which bounds the
- * backward error. */
+ * A row's weight is the size of the terms of its pivot. Together they are the diagonal of |L| |D| |L'|,
+ * which bounds the backward error. */
 #include "runtime/sparse/thin.h"
 
 #include <float.h>

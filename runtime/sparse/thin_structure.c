@@ -22,8 +22,7 @@ static void thin_note_entry(CogradThin *thin, const ThinTree *tree, int *next, i
     }
 }
 
-/* Row k of L is the paths in the tree from its entries in A up to k. A path takes in both columns of a pair.
- */
+/* Row k of L is the union of the tree's paths from its entries in A up to k. A pair enters whole. */
 static void thin_trace_rows(CogradThin *thin, const ThinTree *tree, int *next)
 {
     const CogradGraph *graph = tree->graph;

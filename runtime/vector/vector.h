@@ -60,6 +60,7 @@ typedef struct {
 
 CogradProducts cograd_products(int threads, int n, const double *g, const double *g0, const double *d);
 
+/* g.d and d.d, for a direction d. */
 typedef struct {
     double gd, dd;
 } CogradHeading;

@@ -5,8 +5,7 @@
 #include "runtime/cg/rule.h"
 #include "runtime/cragg/cragg.h"
 
-/* A file is pasted if the solver has the part `with`, and not the part `without`. Headers follow from these.
- */
+/* A file is pasted, after its headers, if the solver has the part `with` and not the part `without`. */
 static const struct {
     int with, without;
     const char *path;
