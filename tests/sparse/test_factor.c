@@ -292,7 +292,8 @@ static void tightening_lowers_the_error(void **state)
         assert_true(round < 4);
     assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
     /* An export's factor takes pairs here from the first. */
-    assert_true(relative_residual(&matrix, factor, 0) < (EXPORTED_FACTOR ? 1e-14 : fmin(loose / 100, 1e-14)));
+    double tight = relative_residual(&matrix, factor, 0);
+    assert_true(tight < 1e-14 && (tight < loose / 100 || EXPORTED_FACTOR));
     cograd_factor_free(factor);
     matrix_free(&matrix);
 }
