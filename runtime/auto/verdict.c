@@ -4,7 +4,8 @@
 
 enum { VERDICT_NAMED = 3, VERDICT_TEXT = 256 };
 
-/* Writes "a, b, c and 4 more" for the largest entries of `excess`, which it clears. */
+/* Writes "a, b, c and 4 more" for the largest entries of `excess`, which it clears. Those under a thousandth
+ * of the worst are not counted. */
 static void verdict_list(const CogradRun *run, double *excess, char *text)
 {
     double notable = 1e-3 * cograd_largest(1, run->m, excess);
@@ -13,10 +14,7 @@ static void verdict_list(const CogradRun *run, double *excess, char *text)
         count += fabs(excess[i]) > notable;
     text[0] = '\0';
     for (int k = 0; k < count && k < VERDICT_NAMED; k++) {
-        int worst = 0;
-        for (int i = 1; i < run->m; i++)
-            if (fabs(excess[i]) > fabs(excess[worst]))
-                worst = i;
+        int worst = cograd_largest_at(run->m, excess);
         excess[worst] = 0;
         CogradLabel label = cograd_constraint_label(run, worst);
         size_t used = strlen(text);
@@ -31,7 +29,8 @@ static void verdict_list(const CogradRun *run, double *excess, char *text)
                        count - VERDICT_NAMED);
 }
 
-/* Writes " with x at its bound" for the variable whose bound does most to keep the violation up. */
+/* Writes " with x at its bound" for the variable whose bound does most to keep the violation up. An interior
+ * point only nears a bound, so within 1e-4 of its size counts as on it. */
 static void verdict_blocking_bound(CogradIterate *iterate, const double *excess, char *text)
 {
     const CogradRun *run = iterate->run;
@@ -96,7 +95,7 @@ static int verdict_steepest(const CogradIterate *iterate, const double *slope)
 /* Whether the model is not a number a short way downhill. */
 static int verdict_at_edge(CogradIterate *iterate, int j, double slope)
 {
-    CogradSite *trial = &iterate->trial;
+    CogradPoint *trial = &iterate->trial;
     cograd_copy(iterate->n, iterate->at.x, trial->x);
     trial->x[j] =
         cograd_iterate_inside(iterate, j, trial->x[j] - (slope > 0 ? 1e-6 : -1e-6) * iterate->size[j]);
@@ -138,18 +137,17 @@ void cograd_verdict_stalled(CogradMonitor *monitor)
                    name.text, fabs(c - cograd_clamp(c, run->constraint_lower[i], run->constraint_upper[i])));
     } else if (now->measure.converged && now->worst_variable >= 0) {
         CogradLabel name = cograd_variable_label(run, now->worst_variable);
-        cograd_end(run, COGRAD_STALLED,
-                   "No step makes progress, though the slopes are small and a Newton step would still change "
-                   "%s by %.2g "
-                   "of its size; the model may hardly determine it, so bound it or try another start.",
-                   name.text, now->x_change);
+        cograd_end(
+            run, COGRAD_STALLED,
+            "No step makes progress, though the slopes are small and a Newton step would still change "
+            "%s by %.2g of its size; the model may hardly determine it, so bound it or try another start.",
+            name.text, now->x_change);
     } else if (now->measure.worst_variable >= 0 || run->m == 0) {
         verdict_slope_remains(monitor);
     } else {
         cograd_end(run, COGRAD_STALLED,
                    "No step makes progress at a feasible point where a multiplier and its constraint's slack "
-                   "both exceed "
-                   "%.3g; look for redundant constraints, or loosen the tolerance.",
+                   "both exceed %.3g; look for redundant constraints, or loosen the tolerance.",
                    now->measure.optimality);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+/* Searches in a row that may miss their conditions, and halvings in a quasilinear search. */
 enum { DESCENT_MOST_UNMET = 50, DESCENT_HALVINGS = 90 };
 
 static CogradRestart read_restart(CogradRun *run, const CogradRow *row)
@@ -43,13 +44,10 @@ static void read_descent_settings(CogradDescent *descent)
     }
 }
 
-CogradDescent *cograd_descent_create(CogradRay *ray, const char *method)
+CogradDescent *cograd_descent_of_row(CogradRay *ray, const CogradRow *row)
 {
     CogradRun *run = ray->run;
-    const CogradRow *row = cograd_find_row(method);
-    if (!row)
-        cograd_end(run, COGRAD_INVALID, "There is no unconstrained method '%s'.", method);
-    CogradDescent *descent = row ? (CogradDescent *)cograd_allocate(run, 1, sizeof *descent) : NULL;
+    CogradDescent *descent = (CogradDescent *)cograd_allocate(run, 1, sizeof *descent);
     if (!descent)
         return NULL;
     descent->ray = ray;
@@ -88,16 +86,7 @@ void cograd_descent_release(CogradDescent *descent)
     cograd_release(descent->run, descent);
 }
 
-int cograd_restart_due(const CogradDescent *descent)
-{
-    int periodic = descent->restart == COGRAD_RESTART_PERIODIC || descent->recurrence;
-    if (periodic && descent->cycle >= descent->run->n - descent->run->fixed_count)
-        return 1;
-    return descent->restart >= COGRAD_RESTART_POWELL &&
-           fabs(descent->g1g0) > 0.2 * descent->rho * descent->step.g1g1;
-}
-
-/* Hager and Zhang's trial at the start. */
+/* Hager and Zhang's trial at the start, their step I0: it changes x, or else f, by about 1%. */
 static double opening_fitted_step(const CogradDescent *descent, CogradHeading heading)
 {
     const CogradRay *ray = descent->ray;
@@ -121,7 +110,7 @@ static double first_trial(const CogradDescent *descent, CogradHeading heading, i
     /* An Armijo search never lengthens a step, so its first trial has to. */
     double growth = descent->search.kind == COGRAD_ARMIJO ? 2 : 1;
     if (fits_first_step(descent))
-        return 0.1 * last->alpha;
+        return 0.1 * last->alpha; /* the probe of cograd_fit_first_step */
     if (modelled && (kind == COGRAD_FIRST_UNIT || (kind == COGRAD_FIRST_SAME_FALL && descent->cycle == 1)))
         return 1;
     if (modelled && kind == COGRAD_FIRST_SAME_FALL)

@@ -43,10 +43,7 @@ static const char *phase_name(const CogradDescent *descent)
 static void end_descent_stalled(const CogradRay *ray)
 {
     CogradRun *run = ray->run;
-    int worst = 0;
-    for (int j = 1; j < run->n; j++)
-        if (fabs(ray->g[j]) > fabs(ray->g[worst]))
-            worst = j;
+    int worst = cograd_largest_at(run->n, ray->g);
     CogradLabel name = cograd_variable_label(run, worst);
     cograd_end(
         run, COGRAD_STALLED, "No step improves the objective, though its slope in %s is still %.3g; %s.",
@@ -57,6 +54,7 @@ static void end_descent_stalled(const CogradRay *ray)
                          "rescaling, or a looser tolerance");
 }
 
+/* Conjugate gradients may gain little for a whole cycle of n steps, so this waits for two and 1000 more. */
 static int has_stopped_improving(const CogradDescent *descent, DescentRecord *record)
 {
     const CogradRay *ray = descent->ray;
@@ -95,12 +93,12 @@ static void judge_point(const CogradDescent *descent, DescentRecord *record)
                    descent->most_values);
 }
 
-void cograd_solve_descent(CogradRun *run)
+void cograd_solve_by_row(CogradRun *run, const CogradRow *row)
 {
     /* Settings are read before anything is evaluated, so that a bad one is the first complaint. */
     CogradRay ray;
     ray.run = run;
-    CogradDescent *descent = cograd_descent_create(&ray, run->method->info.name);
+    CogradDescent *descent = cograd_descent_of_row(&ray, row);
     if (!descent || !cograd_ray_start(&ray, run))
         return;
 

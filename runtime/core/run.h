@@ -75,7 +75,7 @@ struct CogradRun {
     const char *const *detail_names;
     const double *details;
 
-    /* What the test that has no units found at the returned point, if a method has applied it. */
+    /* What the scale-free test of newton/convergence.h found at the returned point, if it was applied. */
     double relative_optimality, relative_violation; /* NaN until then */
     int fails_relative_test;
     const double *rounding; /* for cograd_measure */
@@ -92,8 +92,8 @@ struct CogradRun {
     double started;
     int hessian_loaded, progress_cancelled;
     unsigned char *is_fixed;
-    double *shifted_x; /* room for a product; allocated when first used */
-    double *residual, *residual_size;
+    double *shifted_x;                /* room for a product; allocated when first used */
+    double *residual, *residual_size; /* g + J'y and the size of its terms, as last measured */
 };
 
 static inline double cograd_lower(const CogradRun *run, int j)
@@ -113,14 +113,15 @@ static inline int cograd_recalls(const CogradRun *run)
 }
 
 /* What cograd_minimize does before and after a method. Opening returns 0 if the run has already ended. Either
- * way it must be closed, which frees its memory. */
+ * way it must be closed, which frees its memory. These three are in runtime/entry/, above the methods. */
 int cograd_open_run(CogradRun *run, const CogradProblem *problem, const CogradOptions *options, double *x);
 void cograd_close_run(CogradRun *run);
 
 const CogradMethod *cograd_find_method(const char *name); /* NULL if there is none */
 
 /* Memory. A block is zeroed and lasts until the run ends or it is released. Failure returns NULL and sets
- * run->out_of_memory, so a method can allocate all that it needs, test that once and simply return. */
+ * run->out_of_memory, so a method can allocate all that it needs, test that once and simply return. `kept` is
+ * an earlier value of run->blocks, and that block must not have been released since. */
 void *cograd_allocate(CogradRun *run, size_t count, size_t size);
 void cograd_release(CogradRun *run, void *memory);                  /* accepts NULL */
 void cograd_release_after(CogradRun *run, const CogradBlock *kept); /* the newer blocks; all for NULL */
@@ -187,7 +188,6 @@ void cograd_show(CogradRun *run, const double *x, double value, double optimalit
 /* For long inner loops: returns nonzero if the run has ended, as it does here on a cancel or a timeout. */
 int cograd_should_stop(CogradRun *run);
 int cograd_stop_is_due(const void *run); /* only asks, so any thread may */
-double cograd_elapsed(const CogradRun *run);
 
 /* Ends the run with one sentence. The first ending stands. COGRAD_SOLVED is only a claim, which the
  * core checks; a run that stalls or meets a limit at a point that passes the test is solved too. */

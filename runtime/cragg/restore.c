@@ -49,6 +49,7 @@ static double damped_step(CogradCycle *cycle, double *damping)
         if (!(predicted > (1 - RESTORATION_STATIONARY) * P))
             break;
         double gain = (P - cograd_cycle_place(cycle, cycle->p, 1)) / predicted;
+        /* The usual test on the actual fall over the predicted one. */
         if (gain > 0.1 && cograd_cycle_complete(cycle)) {
             if (gain > 0.5)
                 *damping = cograd_larger(*damping / 10, LEAST_DAMPING);
@@ -67,10 +68,7 @@ static void end_unrestorable(CogradCycle *cycle)
     double *excess = cycle->weight;
     cograd_copy(run->m, cycle->point.c, excess);
     for (int named = 0; named < NAMED_CONSTRAINTS; named++) {
-        int worst = 0;
-        for (int i = 1; i < run->m; i++)
-            if (fabs(excess[i]) > fabs(excess[worst]))
-                worst = i;
+        int worst = cograd_largest_at(run->m, excess);
         if (fabs(excess[worst]) <= run->tolerance)
             break;
         CogradLabel label = cograd_constraint_label(run, worst);

@@ -76,7 +76,8 @@ static double ray_value(void *context, double step)
     return cograd_objective(ray->run, ray->trial_x, NULL);
 }
 
-/* Where the slope has hardly changed, phi is straight, and a value that says otherwise is rounding. */
+/* Measures the rounding in f. Where the slope has hardly changed the trapezoid rule holds, so a value that
+ * misses it by half the predicted fall is rounding, provided that the miss is tiny beside f. */
 static void ray_note_disagreement(CogradRay *ray, CogradSample sample)
 {
     double by_values = sample.value - ray->origin.value;
@@ -85,7 +86,7 @@ static void ray_note_disagreement(CogradRay *ray, CogradSample sample)
            most = 1e-9 * cograd_larger(fabs(ray->start_value), 10 * fabs(ray->value));
     if (fabs(sample.slope - ray->origin.slope) <= -ray->origin.slope && gap > -by_slopes / 2 && gap <= most) {
         ray->disagreement = cograd_larger(ray->disagreement, gap);
-        ray->contradictions += gap > cograd_larger(1e-12 * fabs(ray->value), ray->noise);
+        ray->contradictions += gap > cograd_larger(COGRAD_VALUE_ROUNDING * fabs(ray->value), ray->noise);
     }
 }
 
@@ -131,7 +132,8 @@ CogradLine cograd_ray_line(CogradRay *ray, double slope)
     return line;
 }
 
-/* An objective whose terms cancel has more rounding than its size suggests. The searches measure it. */
+/* An objective whose terms cancel has more rounding than its size suggests. Allows for four times what the
+ * search has seen, and returns whether that is over twice the old allowance. */
 static int ray_learn_noise(CogradRay *ray, const CogradLine *line)
 {
     double noise = 4 * ray->disagreement;
@@ -184,7 +186,7 @@ CogradStepOutcome cograd_ray_search(CogradRay *ray, const CogradSearch *search, 
 void cograd_ray_finish(CogradRay *ray)
 {
     CogradRun *run = ray->run;
-    double noise = 1e-12 * fabs(ray->value);
+    double noise = COGRAD_VALUE_ROUNDING * fabs(ray->value);
     int return_to_best =
         ray->risen && ray->optimality > run->tolerance && ray->best_value < ray->value - noise;
     cograd_copy(run->n, return_to_best ? ray->best_x : ray->x, run->x);

@@ -7,13 +7,13 @@
 /* Dense fronts pay once the columns of L, weighted by their lengths, are longer than this. */
 static const double FACTOR_THIN_LENGTH = 24;
 static const double FACTOR_REPEATED_LENGTH = 16; /* likewise where the thin method must be prepared anew */
-/* Fronts bound the growth at each pivot. Repeating them sees only its total, which may be so much more. */
+/* Fronts bound the growth at each pivot. The thin method sees only its total, so it allows so much more. */
 static const double FACTOR_COMPOUNDED = 1e8;
-static const double FACTOR_WARY_THRESHOLD = 1e-4;
+static const double FACTOR_WARY_THRESHOLD = 1e-4; /* the least, once a factorisation has had to start again */
 
 enum { FACTOR_REPAID = 3 }; /* thin factorisations that make up for preparing them */
 
-/* Something that has failed is left out of twice as many factorisations each time. */
+/* Exponential back-off: what has failed is left out of twice as many factorisations each time. */
 typedef struct {
     int wait, next;
 } FactorPause;
@@ -30,6 +30,7 @@ struct CogradFactor {
     CogradFrontal *frontal;
     FactorPause thin_pause, delay_pause, perturb_pause;
     int by_thin, scaled; /* of the last factorisation */
+    int unfinished;      /* it failed, so its blocks may be missing or wider than the room for a solve */
     int has_example;     /* it was by fronts, with stable pivots that are worth repeating */
     int repeats;         /* the thin method has the pivots of such a one */
     int thin_successes;  /* in a row */
@@ -109,8 +110,7 @@ static void factor_pause(FactorPause *pause, int least)
     pause->next = pause->wait < 1000 ? 2 * pause->wait + 1 : pause->wait;
 }
 
-/* A pivot that nothing updates is known beforehand, and a zero among them spares preparing the thin method.
- */
+/* Whether a leaf of the elimination tree has a zero pivot, on which the thin method is sure to fail. */
 static int factor_has_bare_zero(const CogradFactor *factor)
 {
     for (int k = 0; k < factor->analysis.graph.nodes; k++)
@@ -152,8 +152,8 @@ static CogradFactorStatus factor_by_thin(CogradFactor *factor, CogradElimination
     return status;
 }
 
-/* Delays pivots while that is cheap, and otherwise perturbs them, unless refinement could not undo that
- * lately. */
+/* Delays pivots while that is cheap. Otherwise it perturbs them, unless that has
+ * lately defeated refinement. */
 static CogradFactorStatus factor_by_fronts(CogradFactor *factor, CogradElimination *job)
 {
     if (!factor->frontal && !(factor->frontal = cograd_frontal_create(&factor->analysis)))
@@ -206,12 +206,14 @@ CogradFactorStatus cograd_factor_compute(CogradFactor *factor, const double *ent
     if (factor->by_thin) {
         status = factor_by_thin(factor, job);
         factor->has_example = 0;
+        factor->unfinished = status != COGRAD_FACTORED;
         if (status != COGRAD_FACTOR_INDEFINITE || !stable)
             return status;
     }
     factor->by_thin = 0;
     factor->scaled = stable;
     status = factor_by_fronts(factor, &job);
+    factor->unfinished = status != COGRAD_FACTORED;
     /* A method's first matrix is seldom like those that follow. */
     factor->has_example = stable && status == COGRAD_FACTORED && !factor->matrix.perturbed &&
                           factor->inertia.zero == 0 && factor->by_fronts_before &&
@@ -235,6 +237,11 @@ static void factor_apply_scale(const CogradFactor *factor, double *x)
 
 void cograd_factor_substitute(CogradFactor *factor, double *x)
 {
+    if (factor->unfinished) {
+        for (int k = 0; k < factor->analysis.graph.nodes; k++)
+            x[k] = NAN;
+        return;
+    }
     factor_apply_scale(factor, x);
     if (factor->by_thin)
         cograd_thin_solve(factor->thin, x);

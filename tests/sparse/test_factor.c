@@ -292,7 +292,8 @@ static void tightening_lowers_the_error(void **state)
         assert_true(round < 4);
     assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
     /* An export's factor takes pairs here from the first. */
-    assert_true(relative_residual(&matrix, factor, 0) < (EXPORTED_FACTOR ? 1e-14 : fmin(loose / 100, 1e-14)));
+    double tight = relative_residual(&matrix, factor, 0);
+    assert_true(tight < 1e-14 && (tight < loose / 100 || EXPORTED_FACTOR));
     cograd_factor_free(factor);
     matrix_free(&matrix);
 }
@@ -376,6 +377,8 @@ static void an_interrupted_factorisation_can_be_repeated(void **state)
     cograd_factor_configure(factor, 1, (CogradInterrupt){flag_is_set, &stop});
     assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
                      COGRAD_FACTOR_INTERRUPTED);
+    if (!EXPORTED_FACTOR) /* whose room does not move, so a solve there is only wrong */
+        assert_true(isnan(relative_residual(&matrix, factor, 0)));
     stop = 0;
     assert_int_equal(cograd_factor_compute(factor, NULL, NULL, COGRAD_PIVOT_STABLE), COGRAD_FACTORED);
     assert_near(relative_residual(&matrix, factor, 0), 0, 1e-12);

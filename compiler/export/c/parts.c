@@ -5,8 +5,7 @@
 #include "runtime/cg/rule.h"
 #include "runtime/cragg/cragg.h"
 
-/* A file is pasted if the solver has the part `with`, and not the part `without`. Headers follow from these.
- */
+/* A file is pasted, after its headers, if the solver has the part `with` and not the part `without`. */
 static const struct {
     int with, without;
     const char *path;
@@ -33,6 +32,7 @@ static const struct {
     {PART_LINEAR_CG, 0, "runtime/krylov/linear_cg.c"},
 
     {PART_SEARCH, 0, "runtime/search/ray.c"},
+    {PART_SEARCH, 0, "runtime/search/trials.c"},
     {PART_SEARCH, 0, "runtime/search/search.c"},
     {PART_SEARCH, 0, "runtime/search/wolfe.c"},
     {PART_SEARCH, 0, "runtime/search/hager_zhang.c"},
