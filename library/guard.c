@@ -152,10 +152,20 @@ void cograd_refuse(CogradModel *model, CogradError cause, const char *format, ..
     cograd_fatal(&model->diagnostics, NOWHERE, "%s", model->scratch.at);
 }
 
+void cograd_refuse_for_memory(CogradModel *model, const char *sentence)
+{
+    snprintf(model->last_words, sizeof model->last_words, "error: %.300s\n", sentence);
+    model->cause = COGRAD_NO_MEMORY;
+    cograd_throw(&model->trap);
+}
+
 void cograd_require_code(CogradModel *model, ExecutableReport report)
 {
-    if (report.out_of_memory)
+    if (report.out_of_memory) {
+        model->trap.wanted = report.wanted;
+        model->trap.activity = report.activity;
         cograd_pool_exhausted(model->pool);
+    }
     if (report.failure)
         cograd_refuse(model, COGRAD_FAILED, "%s", report.failure);
 }

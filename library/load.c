@@ -26,6 +26,7 @@ Executable *cograd_make_executable(CogradModel *model, Backend backend, int thre
         cograd_executable_retune(executable);
     }
     cograd_executable_set_owner(executable, model);
+    cograd_executable_set_deadline(executable, loaded->deadline);
     cograd_executable_problem(executable, problem);
     problem->variable_name = cograd_copy_variable_name;
     problem->constraint_name = cograd_copy_constraint_name;
@@ -42,11 +43,11 @@ void cograd_unload(CogradModel *model)
 
 static bool should_stop_reading(void *context)
 {
-    static const double GRANTED = 0.25, BETWEEN_LOOKS = 0.1;
+    static const double BETWEEN_LOOKS = 0.1;
     CogradModel *model = context;
     const CogradLoadOptions *options = &model->options;
     double seconds = cograd_now() - model->reading_since;
-    bool late = options->time_limit > 0 && seconds >= fmax(options->time_limit, GRANTED);
+    bool late = options->time_limit > 0 && seconds >= fmax(options->time_limit, COGRAD_GRANTED_SECONDS);
     if (!late && (!options->progress || seconds < model->next_look + BETWEEN_LOOKS))
         return false;
     char activity[ACTIVITY_SIZE];

@@ -48,6 +48,11 @@ static bool has_free_variable(const CogradModel *model)
     return false;
 }
 
+static void set_deadline(Loaded *loaded, double deadline)
+{
+    cograd_executable_set_deadline(loaded->executable, loaded->deadline = deadline);
+}
+
 static void solve(CogradModel *model, void *argument)
 {
     Request *request = argument;
@@ -69,17 +74,20 @@ static void solve(CogradModel *model, void *argument)
     begin_result(loaded);
 
     double compiled_before = cograd_compile_seconds(model);
+    set_deadline(
+        loaded, options.time_limit > 0 ? cograd_now() + fmax(options.time_limit, COGRAD_GRANTED_SECONDS) : 0);
     if (request->starts)
         cograd_search_starts(model, &options, request->starts);
     else
         cograd_minimize_recalling(&loaded->problem, &options, loaded->x, &loaded->result, &loaded->recall);
+    set_deadline(loaded, 0);
     CogradResult *result = &loaded->result;
     result->seconds = fmax(0, result->seconds - (cograd_compile_seconds(model) - compiled_before));
     loaded->has_result = request->ran = true;
 
     cograd_require_code(model, cograd_executable_report(loaded->executable));
     if (result->status == COGRAD_OUT_OF_MEMORY)
-        cograd_pool_exhausted(model->pool);
+        cograd_refuse_for_memory(model, result->message);
     if (result->status == COGRAD_INVALID)
         cograd_refuse(model, COGRAD_BAD_INPUT, "%s", result->message);
     if (result->status == COGRAD_SOLVED && !has_free_variable(model))
@@ -97,8 +105,9 @@ static void solve(CogradModel *model, void *argument)
 static void describe_error(const CogradModel *model, CogradError error, CogradResult *result)
 {
     if (error == COGRAD_NO_MEMORY) {
+        if (result->status != COGRAD_OUT_OF_MEMORY)
+            snprintf(result->message, sizeof result->message, "There is not enough memory.");
         result->status = COGRAD_OUT_OF_MEMORY;
-        snprintf(result->message, sizeof result->message, "There is not enough memory.");
         return;
     }
     result->status = error == COGRAD_BAD_INPUT ? COGRAD_INVALID : COGRAD_EVALUATION_ERROR;

@@ -12,6 +12,9 @@
 #include <locale.h>
 #include <pthread.h>
 
+/* Under any time limit, reading and the C compiler each get so long, which is enough for a small model. */
+#define COGRAD_GRANTED_SECONDS 0.25
+
 typedef enum { INPUT_FILE, INPUT_TEXT, INPUT_CSV, INPUT_VALUES } InputKind;
 
 /* Something added before loading. */
@@ -33,6 +36,7 @@ typedef struct {
     CogradProblem problem;
     double *x;
     double reading_seconds;
+    double deadline; /* of the solve under way, by cograd_now; or 0 */
 
     /* Of the latest solve, for the statements that follow it. */
     bool has_result;
@@ -104,6 +108,8 @@ CogradError cograd_guard_loaded(CogradModel *model, Guarded *work, void *argumen
 /* Ends guarded work with a message that has no place. */
 _Noreturn void cograd_refuse(CogradModel *model, CogradError cause, const char *format, ...)
     PRINTF_LIKE(3, 4);
+/* Likewise with COGRAD_NO_MEMORY and the solver's sentence, allocating nothing. */
+_Noreturn void cograd_refuse_for_memory(CogradModel *model, const char *sentence);
 /* Ends guarded work if an executable could not make its code. */
 void cograd_require_code(CogradModel *model, ExecutableReport report);
 /* Ends guarded work with COGRAD_NOT_FINITE. Leaves the explanation, as one sentence, in model->scratch. If

@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-enum { FRONTS_POLLED_FROM = 64 }; /* rows of a front that is worth a look at the clock */
-
 /* Sorts the entries under the diagonal into the columns of whichever of their ends comes first. */
 static void fronts_list_entries(CogradOrdered *matrix, const CogradSymmetric *pattern, int *position,
                                 int *start)
@@ -55,8 +53,8 @@ CogradFactor *cograd_obtain_factor(CogradRun *run, const CogradSymmetric *patter
     factor->row_of = (int *)memset(factor->numbers + plan->numbers, 0, (2 * n + 1) * sizeof(int));
     factor->integers = factor->row_of + lists;
     factor->plan = plan;
-    factor->interrupt.is_due = cograd_stop_is_due;
-    factor->interrupt.context = run;
+    front->interrupt.is_due = cograd_stop_is_due;
+    front->interrupt.context = run;
     factor->threshold = COGRAD_LOOSE_THRESHOLD;
     factor->matrix.node_at = plan->node_at;
     front->matrix = &factor->matrix;
@@ -176,8 +174,6 @@ static CogradFactorStatus fronts_sweep(CogradFactor *factor, double threshold, i
         double size = front->size, left = may_delay ? size : size - front->summed;
         if (size * size + left * (left + 1) / 2 > (double)(factor->numbers_top - factor->numbers_end))
             return COGRAD_FACTOR_NO_MEMORY;
-        if (size >= FRONTS_POLLED_FROM && factor->interrupt.is_due(factor->interrupt.context))
-            return COGRAD_FACTOR_INTERRUPTED;
         fronts_assemble(factor, first, first + plan->pivots[g], plan->children[g]);
         /* A front whose rows are all complete has no parent to pass a pivot to. */
         CogradFactorStatus status = cograd_take_pivots(front, may_delay && front->summed < front->size);

@@ -1,5 +1,7 @@
 #include "standalone/pivots.h"
 
+enum { PIVOTS_POLLED_FROM = 128 }; /* rows of a column that is worth a look at the clock */
+
 static double *pivots_entry(const CogradPlainFront *front, int i, int j)
 {
     return front->entries + (size_t)j * (size_t)front->size + (size_t)i;
@@ -169,6 +171,8 @@ CogradFactorStatus cograd_take_pivots(CogradPlainFront *front, int may_delay)
         int k = front->taken;
         double *pivot = front->left + k,
                noise = COGRAD_LOST_PIVOT * front->weights[front->positions[k]] + DBL_MIN;
+        if (front->size - k >= PIVOTS_POLLED_FROM && front->interrupt.is_due(front->interrupt.context))
+            return COGRAD_FACTOR_INTERRUPTED;
         cograd_schur_column(front, k, k, pivot);
         if (front->pivoting == COGRAD_PIVOT_DEFINITE && !(*pivot > noise))
             return COGRAD_FACTOR_INDEFINITE;

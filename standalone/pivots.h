@@ -18,6 +18,7 @@ typedef struct {
     /* These last for the whole factorisation. */
     CogradOrdered *matrix;
     CogradPivoting pivoting;
+    CogradInterrupt interrupt;
     double threshold;
     int variables;              /* nodes from here on are constraints, whose pivots should be negative */
     double *left, *right;       /* room for two columns */

@@ -21,7 +21,6 @@ struct CogradFactor {
     CogradOrdered matrix;
     CogradPlainFront front;
     const CogradFactorPlan *plan;
-    CogradInterrupt interrupt;
     double threshold;
     int *row_of; /* of each position in the front at hand, plus 1; or 0 */
     double *numbers, *numbers_end, *numbers_top;

@@ -39,6 +39,12 @@ struct Executable {
     ARRAY(Action) blocks; /* of such a one */
 };
 
+static const char *const TASK_NAMES[TASK_COUNT] = {
+    [TASK_OBJECTIVE] = "the objective",     [TASK_GRADIENT] = "the gradient",
+    [TASK_CONSTRAINTS] = "the constraints", [TASK_JACOBIAN] = "the Jacobian",
+    [TASK_HESSIAN] = "the Hessian",         [TASK_PRODUCT] = "products with the Hessian",
+    [TASK_BOUNDS] = "the bounds",           [TASK_BLOCKS] = "the residuals"};
+
 /* Runs compiler work that may throw, and counts its time. */
 static bool prepare(Executable *executable, Task task, void (*work)(void *))
 {
@@ -49,6 +55,8 @@ static bool prepare(Executable *executable, Task task, void (*work)(void *))
     executable->task = task;
     if (!cograd_try(&executable->trap, work, executable)) {
         executable->report.out_of_memory = executable->trap.out_of_memory;
+        executable->report.wanted = executable->trap.wanted;
+        executable->report.activity = (Activity){"preparing", TASK_NAMES[task]};
         executable->report.failure =
             executable->trap.out_of_memory ? "out of memory" : executable->workshop.message;
     }
@@ -468,7 +476,8 @@ void cograd_executable_retune(Executable *executable)
 ExecutableReport cograd_executable_report(const Executable *executable)
 {
     ExecutableReport report = executable->report;
-    bool native = executable->workshop.has_run_native || executable->workshop.backend == BACKEND_NATIVE;
+    bool native = executable->workshop.has_run_native ||
+                  (executable->workshop.backend == BACKEND_NATIVE && !executable->workshop.has_run_quick);
     report.backend = native ? "native" : "tcc";
     const Executable *companions[] = {executable->smooth, executable->fitting};
     for (int k = 0; k < COUNT_OF(companions); k++) {
@@ -477,4 +486,9 @@ ExecutableReport cograd_executable_report(const Executable *executable)
         report.compile_seconds += companions[k] ? companions[k]->report.compile_seconds : 0;
     }
     return report;
+}
+
+void cograd_executable_set_deadline(Executable *executable, double deadline)
+{
+    executable->workshop.deadline = deadline;
 }

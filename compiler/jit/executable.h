@@ -32,6 +32,10 @@ void *cograd_executable_owner(const Executable *executable);
 double *cograd_executable_tunables(Executable *executable);
 void cograd_executable_retune(Executable *executable);
 
+/* Past this moment of cograd_now, nothing waits for the C compiler, and libtcc's code stands in. 0 for none.
+ */
+void cograd_executable_set_deadline(Executable *executable, double deadline);
+
 typedef struct {
     const char *backend; /* "tcc" or "native": the best that has run */
     double compile_seconds;
@@ -39,6 +43,8 @@ typedef struct {
      * every callback gives NaN, so check this after evaluating or solving. */
     const char *failure;
     bool out_of_memory;
+    size_t wanted; /* then the bytes, as in a Trap, and what they were for */
+    Activity activity;
 } ExecutableReport;
 
 ExecutableReport cograd_executable_report(const Executable *executable);

@@ -150,6 +150,11 @@ static bool ends_within(NativeCode *code, double seconds)
     return true;
 }
 
+bool cograd_native_ends_by(NativeCode *code, double deadline)
+{
+    return deadline - cograd_now() > SECONDS_TO_COMPILE || ends_within(code, deadline - cograd_now());
+}
+
 static void end_compiler(NativeCode *code, double patience)
 {
     if (!ends_within(code, patience))

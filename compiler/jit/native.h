@@ -23,6 +23,8 @@ bool cograd_native_optimises(const Unit *unit);
 
 /* For a unit in DIALECT_SIMD. On failure each returns false and writes the cause. Release the code anyway. */
 bool cograd_native_start(NativeCode *code, const Unit *unit, char message[COMPILER_MESSAGE_SIZE]);
+/* Waits for the compiler, but not past a moment of cograd_now. Returns false if finishing could pass that. */
+bool cograd_native_ends_by(NativeCode *code, double deadline);
 /* Waits for the compiler, loads what it made, and supplies its imports. */
 bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message[COMPILER_MESSAGE_SIZE]);
 /* Whether the compiler is that of a process which this one was forked from. Such code cannot be finished. */

@@ -35,6 +35,7 @@ static void compile_quickly(Tiers *tiers, Workshop *workshop)
     }
     cograd_give_back(unit.text.at);
     tiers->schedule = cograd_schedule(workshop->pool, tiers->plan, unit.contracts, tiers->quick.routines);
+    workshop->has_run_quick = true;
     tiers->next_change = cograd_native_optimises(&unit) ? runs_per_compilation(tiers->plan, &unit) : LONG_MAX;
 }
 
@@ -55,6 +56,12 @@ static bool take_up_native(Tiers *tiers, Workshop *workshop)
         if (!start_compiler(tiers, workshop))
             return false;
     }
+    if (workshop->deadline > 0 && !cograd_native_ends_by(&tiers->native, workshop->deadline)) {
+        if (!tiers->schedule)
+            compile_quickly(tiers, workshop);
+        tiers->next_change = tiers->runs + 1;
+        return true;
+    }
     if (!cograd_native_finish(&tiers->native, &workshop->math, workshop->message))
         return false;
     tiers->schedule =
@@ -70,7 +77,7 @@ void cograd_advance_tiers(Tiers *tiers, Workshop *workshop)
         tiers->schedule = cograd_schedule(workshop->pool, tiers->plan, NULL, NULL);
         tiers->next_change = LONG_MAX;
     } else if (workshop->backend == BACKEND_NATIVE) {
-        if (!start_compiler(tiers, workshop) || !take_up_native(tiers, workshop))
+        if (!(tiers->native.started || start_compiler(tiers, workshop)) || !take_up_native(tiers, workshop))
             cograd_throw(cograd_pool_trap(workshop->pool));
     } else if (!tiers->schedule) {
         compile_quickly(tiers, workshop);

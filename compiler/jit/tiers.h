@@ -11,7 +11,8 @@ typedef struct {
     Pool *pool;
     Backend backend; /* BACKEND_AUTO becomes BACKEND_TCC if the compiler fails */
     VectorMath math;
-    bool has_run_native;
+    bool has_run_quick, has_run_native;
+    double deadline; /* see cograd_executable_set_deadline */
     char message[COMPILER_MESSAGE_SIZE];
 } Workshop;
 

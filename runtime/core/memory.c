@@ -43,6 +43,7 @@ void *cograd_allocate(CogradRun *run, size_t count, size_t size)
     char *allocation = fits ? (char *)calloc(1, count * size + margin) : NULL;
     if (!allocation) {
         run->out_of_memory = 1;
+        run->wanted = (double)count * (double)size;
         return NULL;
     }
     void *memory = block_aligned(allocation + sizeof(CogradBlock), BLOCK_ALIGNMENT);

@@ -54,13 +54,17 @@ CogradFactor *cograd_obtain_factor(CogradRun *run, const CogradSymmetric *patter
         if (recall && factor)
             keep_factor(recall, pattern, factor);
     }
-    if (factor)
+    if (!factor) /* the graph, and the room that ordering it takes */
+        run->wanted_by_factor = 40.0 * pattern->count + 70.0 * pattern->order;
+    else
         cograd_factor_configure(factor, run->threads, (CogradInterrupt){cograd_stop_is_due, run});
     return factor;
 }
 
 void cograd_return_factor(CogradRun *run, CogradFactor *factor)
 {
+    if (factor && run->out_of_memory)
+        run->wanted_by_factor = sizeof(double) * cograd_factor_cost(factor).entries;
     if (!run->recall || !run->recall->factor || run->recall->factor->factor != factor)
         cograd_factor_free(factor);
 }

@@ -82,6 +82,7 @@ struct CogradRun {
     char warning[256];
 
     int ended, out_of_memory;
+    double wanted, wanted_by_factor; /* bytes that the library could not have */
     CogradStatus status;
     char message[512];
     const char *method_name; /* what ran, a static string; `auto` may say more exactly */

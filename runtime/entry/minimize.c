@@ -72,6 +72,17 @@ static void keep_start(CogradRun *run)
         cograd_copy(run->n, run->x, run->start);
 }
 
+static void describe_shortage(const CogradRun *run, CogradResult *result)
+{
+    if (run->wanted > 0 || run->wanted_by_factor > 0)
+        cograd_compose(
+            result->message, sizeof result->message,
+            "There is not enough memory for %s, which needs %s%.3g MB; without constraints, the method hz "
+            "needs the least.",
+            run->wanted > 0 ? "one more of the solver's arrays" : "the sparse factorisation",
+            run->wanted > 0 ? "" : "about ", 1e-6 * (run->wanted > 0 ? run->wanted : run->wanted_by_factor));
+}
+
 CogradStatus cograd_minimize_recalling(const CogradProblem *problem, const CogradOptions *options, double *x,
                                        CogradResult *result, CogradRecall *recall)
 {
@@ -97,6 +108,8 @@ CogradStatus cograd_minimize_recalling(const CogradProblem *problem, const Cogra
     if (run.start && run.status == COGRAD_SOLVED && !run.out_of_memory)
         cograd_review_solution(&run);
     cograd_end_run(&run, &outcome);
+    if (run.out_of_memory)
+        describe_shortage(&run, &outcome);
     outcome.seconds = cograd_elapsed(&run);
     if (result)
         memcpy(result, &outcome, shared);

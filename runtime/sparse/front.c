@@ -9,9 +9,6 @@
 
 enum { FRONT_RUN = COGRAD_FRONT_LANES };
 
-/* Growth up to this needs no search for a better pivot. */
-static const double FRONT_MILD_GROWTH = 10;
-
 typedef struct {
     CogradFront *front;
     const CogradElimination *job;
@@ -116,7 +113,7 @@ static void front_take_single(const FrontPanel *panel, int lost)
     double *lower = front_column(front, k);
     double *weights = front->weights;
     double inverse = lost ? 0 : 1 / column[k];
-    front->doubtful |= lost && weights[k] > 1e3;
+    front->doubtful |= lost && weights[k] > COGRAD_DOUBTFUL_WEIGHT;
     for (size_t i = front_run_of(k); i < front->stride; i += FRONT_RUN) {
         COGRAD_LANEWISE
         for (size_t lane = 0; lane < FRONT_RUN; lane++) {
@@ -184,6 +181,7 @@ static int front_try_pair(const FrontPanel *panel, double limit)
     FrontPair inverse = {c / determinant, -1 / determinant, a / determinant};
     double left_size = front_largest(left, k + 2, front->size);
     double right_size = front_largest(right, k + 2, front->size);
+    /* With a c < 1/2, the determinant is negative and has lost at most one bit to cancellation. */
     if (a * c < 0.5 && fabs(inverse.a) * left_size + fabs(inverse.b) * right_size < limit &&
         fabs(inverse.b) * left_size + fabs(inverse.c) * right_size < limit &&
         fabs(inverse.a) * front->weights[k] * COGRAD_LOST_PIVOT < 1) {
@@ -209,7 +207,7 @@ static int front_try_stable(const FrontPanel *panel, double threshold)
         return 1;
     }
     double growth = pivot > noise ? largest / pivot : HUGE_VAL;
-    if (growth > FRONT_MILD_GROWTH && front_try_pair(panel, growth * threshold < 1 ? growth : 1 / threshold))
+    if (growth > COGRAD_MILD_GROWTH && front_try_pair(panel, growth * threshold < 1 ? growth : 1 / threshold))
         return 1;
     if (growth * threshold > 1 && panel->job->refusal != COGRAD_PERTURB)
         return 0;
@@ -266,6 +264,7 @@ CogradFactorStatus cograd_front_eliminate(CogradFront *front, const CogradElimin
             return status;
         if (front->summed - front->taken <= front->may_delay)
             break;
+        /* Too many are refused: loosen the threshold, and in the end take the diagonal as it comes. */
         front->forced = 1;
         threshold *= 1e-3;
         if (threshold < DBL_EPSILON)

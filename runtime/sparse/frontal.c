@@ -111,7 +111,7 @@ static CogradFactorStatus frontal_sweep(CogradFrontal *frontal, const CogradElim
     return status == COGRAD_FACTORED ? cograd_sweep_run(rest, job, next, assembly->group_count) : status;
 }
 
-/* Returns whether growth may have drowned a true pivot, and a stricter threshold could show that. */
+/* Returns whether growth may have hidden a true pivot, and a stricter threshold could show that. */
 static int frontal_add_inertia(const CogradFrontal *frontal, CogradInertia *inertia)
 {
     int doubtful = 0, forced = 0;
@@ -150,8 +150,8 @@ CogradFactorStatus cograd_frontal_factor(CogradFrontal *frontal, CogradEliminati
 {
     CogradFactorStatus status = frontal_sweep(frontal, job);
     if (status == COGRAD_FACTORED && frontal_add_inertia(frontal, inertia) && job->scale &&
-        job->refusal != COGRAD_PERTURB && job->threshold < 0.01) {
-        job->threshold = 0.01;
+        job->refusal != COGRAD_PERTURB && job->threshold < COGRAD_RETRY_THRESHOLD) {
+        job->threshold = COGRAD_RETRY_THRESHOLD;
         status = frontal_sweep(frontal, job);
         frontal_add_inertia(frontal, inertia);
     }

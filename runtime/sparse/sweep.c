@@ -5,8 +5,8 @@
 #include <string.h>
 
 enum {
-    SWEEP_SPARE_ROWS = 200,
-    SWEEP_BY_SEGMENTS = 24 /* a remainder this large is added a run of neighbouring rows at a time */
+    SWEEP_SPARE_ROWS = 200, /* that delays may add to a front, besides doubling it */
+    SWEEP_BY_SEGMENTS = 24  /* a remainder this large is added a run of neighbouring rows at a time */
 };
 
 /* A Schur complement on the stack: its weights, then a packed lower triangle. Its refused pivots come first,
@@ -15,8 +15,8 @@ typedef struct {
     int parent;
     int size, delayed;
     const int *planned; /* the others' planned rows in the parent; NULL if they are all of those */
-    int siblings,
-        received; /* it and those just under it that have the same parent; and their refused pivots */
+    int siblings;       /* it and those just under it that have the same parent */
+    int received;       /* their refused pivots */
     size_t nodes_end, values_end;
 } SweepRemainder;
 
@@ -98,8 +98,8 @@ static int sweep_clear_front(CogradSweep *sweep, int size)
     const size_t run = COGRAD_FRONT_LANES;
     CogradFront *front = &sweep->front;
     size_t rows = ((size_t)size + run - 1) / run * run;
-    size_t stride =
-        rows + (rows % 128 == 0 ? run : 0); /* such columns would compete for the same lines of the cache */
+    /* Columns a multiple of 128 apart would compete for the same lines of the cache. */
+    size_t stride = rows + (rows % 128 == 0 ? run : 0);
     if (!cograd_buffer_reserve(&sweep->dense, stride * (rows + 3 * COGRAD_FRONT_PANEL + 6) + run,
                                sizeof(double)) ||
         !cograd_buffer_reserve(&sweep->integers, 3 * stride, sizeof(int)))
@@ -263,6 +263,8 @@ static CogradFactorStatus sweep_eliminate(CogradSweep *sweep, const CogradElimin
 
 void cograd_sweep_begin(CogradSweep *sweep, const CogradElimination *job, int last_group, double work)
 {
+    /* Delays may cost so many times the planned work: least if perturbing is the alternative, and most once
+     * the threshold has been tightened. Below 2e7 operations they are free. */
     double allowance = job->refusal == COGRAD_DELAY_OR_QUIT ? 1 : job->threshold < 1e-4 ? 10 : 100;
     memset(&sweep->front, 0, sizeof sweep->front);
     sweep->front.kernels = cograd_dense_kernels();

@@ -1,4 +1,4 @@
-/* --time-limit covers reading. */
+/* --time-limit covers reading and compiling. */
 #include "tests/support/command.h"
 
 static const char SLOW[] = "param slow := sum{i in 1..1e9} sin(i); var x; minimize f: (x - slow)^2;";
@@ -26,6 +26,18 @@ static void a_terminal_sees_what_a_long_read_is_doing(void **state)
     assert_contains(ran.out, "\r\033[Kcograd: error: the time limit");
 }
 
+static void a_slow_compiler_is_not_waited_for(void **state)
+{
+    (void)state;
+    put_file("slow", "#!/bin/sh\nsleep 200\n");
+    Ran ran =
+        shell("chmod +x slow && CC=$PWD/slow cograd solve $SOURCE/models/rosenbrock.mod --backend native "
+              "--time-limit 0.1 --json");
+    assert_string_equal(string_at(ran.out, "status"), "time_limit");
+    assert_string_equal(string_at(ran.out, "backend"), "tcc");
+    assert_near(number_at(ran.out, "objective"), 24.2, 1e-12);
+}
+
 static void a_vast_table_is_refused_before_it_is_computed(void **state)
 {
     (void)state;
@@ -41,6 +53,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         FOLDER_TEST(a_long_read_ends_at_the_time_limit),
         FOLDER_TEST(a_terminal_sees_what_a_long_read_is_doing),
+        FOLDER_TEST(a_slow_compiler_is_not_waited_for),
         FOLDER_TEST(a_vast_table_is_refused_before_it_is_computed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

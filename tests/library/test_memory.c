@@ -1,6 +1,7 @@
 /* Fails each allocation of a whole use in turn. Every one must be reported or got around, and none may leak.
  */
 #include "cli/command.h"
+#include "tests/library/models.h"
 #include "tests/support/allocations.h"
 #include "tests/support/command.h"
 
@@ -135,9 +136,51 @@ static void the_commands_report_every_failure(void **state)
     assert_string_equal(shell("ls -A | tr '\\n' ' '").out, "err m.mod o.csv out s.json ");
 }
 
+static void a_load_says_how_much_it_wanted_and_for_what(void **state)
+{
+    (void)state;
+    const char *const wanted[] = {"while reading test.mod", "while computing a",
+                                  "8 MB more while compiling f"};
+    int seen = 0;
+    for (long number = 0, failed = 1; failed; number++) {
+        CogradModel *model = with_text("param a{i in 1..3} := card(setof{j in 1..99} i * j); var x;"
+                                       "minimize f: sum{i in 1..1e6} (x - sin(i) - a[2])^2;");
+        fail_allocation(number);
+        CogradError error = cograd_load(model, NULL);
+        failed = allocation_failed();
+        fail_allocation(-1);
+        for (int k = 0; k < 3 && error == COGRAD_NO_MEMORY; k++)
+            seen |= (strstr(cograd_message(model), wanted[k]) != NULL) << k;
+        cograd_destroy(model);
+    }
+    assert_int_equal(seen, 7);
+}
+
+static void so_does_a_solve(void **state)
+{
+    (void)state;
+    const char *const wanted[] = {"while preparing the Hessian", "the solver's arrays, which needs 0.008 MB",
+                                  "the sparse factorisation, which needs about"};
+    int seen = 0;
+    for (long number = 0, failed = 1; failed; number++) {
+        CogradModel *model = load(with_text("var x{1..1000} := 1; minimize f: sum{i in 1..1000} x[i]^2;"
+                                            "subject to c: x[1] * x[2] = 4;"),
+                                  NULL);
+        fail_allocation(number);
+        CogradStatus status = cograd_solve(model, NULL, NULL);
+        failed = allocation_failed();
+        fail_allocation(-1);
+        for (int k = 0; k < 3 && status == COGRAD_OUT_OF_MEMORY; k++)
+            seen |= (strstr(cograd_message(model), wanted[k]) != NULL) << k;
+        cograd_destroy(model);
+    }
+    assert_int_equal(seen, 7);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_library_reports_every_failure),
-                                       FOLDER_TEST(the_commands_report_every_failure)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_library_reports_every_failure), FOLDER_TEST(the_commands_report_every_failure),
+        cmocka_unit_test(a_load_says_how_much_it_wanted_and_for_what), cmocka_unit_test(so_does_a_solve)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,9 +1,7 @@
-/* Loading can be followed and stopped, and a lack of memory says what it was for. */
+/* Loading can be followed and stopped. */
 #include "tests/library/models.h"
-#include "tests/support/allocations.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #define SLOW "param slow := sum{i in 1..1e9} sin(i); var x; minimize f: (x - slow)^2;"
 
@@ -44,32 +42,11 @@ static void a_time_limit_ends_every_kind_of_long_load(void **state)
     }
 }
 
-static void a_lack_of_memory_says_how_much_and_for_what(void **state)
-{
-    (void)state;
-    const char *const wanted[] = {"while reading test.mod", "while computing a",
-                                  "8 MB more while compiling f"};
-    int seen = 0;
-    for (long number = 0, failed = 1; failed; number++) {
-        CogradModel *model = with_text("param a{i in 1..3} := card(setof{j in 1..99} i * j); var x;"
-                                       "minimize f: sum{i in 1..1e6} (x - sin(i) - a[2])^2;");
-        fail_allocation(number);
-        CogradError error = cograd_load(model, NULL);
-        failed = allocation_failed();
-        fail_allocation(-1);
-        for (int k = 0; k < 3 && error == COGRAD_NO_MEMORY; k++)
-            seen |= (strstr(cograd_message(model), wanted[k]) != NULL) << k;
-        cograd_destroy(model);
-    }
-    assert_int_equal(seen, 7);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_progress_callback_can_end_a_load),
         cmocka_unit_test(a_time_limit_ends_every_kind_of_long_load),
-        cmocka_unit_test(a_lack_of_memory_says_how_much_and_for_what),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -368,6 +368,24 @@ static int flag_is_set(const void *flag)
     return *(const int *)flag;
 }
 
+static int is_second_call(const void *calls)
+{
+    return ++*(int *)calls > 1;
+}
+
+static void one_large_front_can_be_interrupted(void **state)
+{
+    (void)state;
+    int calls = 0;
+    Matrix matrix = band_matrix(400, 400);
+    CogradFactor *factor = cograd_factor_analyse(&matrix.pattern);
+    cograd_factor_configure(factor, 1, (CogradInterrupt){is_second_call, &calls});
+    assert_int_equal(cograd_factor_compute(factor, matrix.values, NULL, COGRAD_PIVOT_STABLE),
+                     COGRAD_FACTOR_INTERRUPTED);
+    cograd_factor_free(factor);
+    matrix_free(&matrix);
+}
+
 static void an_interrupted_factorisation_can_be_repeated(void **state)
 {
     (void)state;
@@ -402,6 +420,7 @@ int main(void)
         cmocka_unit_test(numbers_that_are_not_finite_are_reported),
         cmocka_unit_test(costly_delays_give_way_to_refinement),
         cmocka_unit_test(any_number_of_threads_gives_the_same_bits),
+        cmocka_unit_test(one_large_front_can_be_interrupted),
         cmocka_unit_test(an_interrupted_factorisation_can_be_repeated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

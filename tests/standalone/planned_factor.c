@@ -43,5 +43,5 @@ void cograd_factor_configure(CogradFactor *factor, int threads, CogradInterrupt 
 {
     (void)threads;
     if (interrupt.is_due)
-        factor->interrupt = interrupt;
+        factor->front.interrupt = interrupt;
 }
