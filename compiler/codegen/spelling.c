@@ -312,3 +312,15 @@ void cograd_close_block(Speller *speller)
     speller->depth--;
     cograd_line(speller, "}\n");
 }
+
+void cograd_open_loops(Speller *speller, const char *from, const char *to)
+{
+    for (int d = 0; d < speller->routine->kernel->box.rank; d++)
+        cograd_open_loop(speller, d, from, to);
+}
+
+void cograd_close_loops(Speller *speller)
+{
+    for (int d = 0; d < speller->routine->kernel->box.rank; d++)
+        cograd_close_block(speller);
+}

@@ -52,6 +52,9 @@ void cograd_declare_shared(Speller *speller);
 /* Opens the loop of one dimension; the outermost runs over [from, to), which are C expressions. */
 void cograd_open_loop(Speller *speller, int dimension, const char *from, const char *to);
 void cograd_close_block(Speller *speller);
+/* The same for all the loops of the routine's box. */
+void cograd_open_loops(Speller *speller, const char *from, const char *to);
+void cograd_close_loops(Speller *speller);
 
 /* Comparisons and selections are spelled as calls of less, at_most, equal and choose. This defines the one
  * for a kind as a static function, or writes nothing for another kind. */

@@ -1,7 +1,8 @@
 /* file.h: the state that the writers of one C file share.
  *
  * source.c lays the file out and functions.c writes its interface. loops.c spells a plan with the names that
- * arrays.c gives, matrices.c adds sparsity and the chain rule, and solver.c and main.c add the solver. */
+ * arrays.c gives, matrices.c adds sparsity and the chain rule, and solver.c and main.c add the solver. Of the
+ * files below, each calls only those that come before it. */
 #ifndef COGRAD_FILE_H
 #define COGRAD_FILE_H
 
@@ -92,8 +93,37 @@ typedef struct {
     const char *arrays[SPACE_COUNT];
 } File;
 
+/* file.c */
+
 /* Appends a template, with the prefix for each @, that in capitals for each $, and the form for each ~. */
-void cograd_append_template(const File *file, Text *text, const char *template);
+void cograd_append_template(const File *file, Text *text, const char *pattern);
+void cograd_begin_function(File *file);
+/* Adds the function to the file. Parameters that its body does not use are marked so. */
+void cograd_end_function(File *file, const char *signature);
+/* Adds a prototype, under its comment, to the header. */
+void cograd_add_prototype(File *file, const char *comment, const char *signature);
+/* Ends a function that the header offers, unless it is the smooth form's. */
+void cograd_publish(File *file, const char *comment, const char *signature);
+
+/* locals.c */
+
+/* The identifier that `names` has for a wish, which is claimed on first use. */
+const char *cograd_local_name(File *file, LocalNames *names, const char *wish);
+/* A speller for the current function's body, of a routine that loads from no array. */
+Speller cograd_formula_speller(File *file, const Routine *routine);
+/* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
+void cograd_declare_temporaries(Speller *speller);
+
+/* recipe.c */
+
+/* Like cograd_write_fill, but by the recipe's formula. Returns false, having written nothing, if there is no
+ * recipe, if it cannot be spelled, or if the series is as short without it. */
+bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Series *series,
+                         const char *array, long offset);
+/* The recipe of a declaration's start value or bound, which may be NULL. False if it has none. */
+bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe);
+/* Whether a declaration's subscripts are ranges of whole numbers, which loops can count. */
+bool cograd_has_whole_axes(Model *model, const Symbol *symbol, Axis axes[MAX_DIMENSION]);
 
 /* arrays.c */
 
@@ -104,35 +134,25 @@ const char *cograd_add_table(File *file, const char *wish, Series series, const 
 void cograd_append_offset(Speller *speller, const Placement *place);
 /* The name of the table of indices whose `count` elements an indirect place reads in turn. */
 const char *cograd_index_table(File *file, const Placement *place, long count);
-/* A speller for the current function's body, which uses the model's names. */
+/* Like cograd_formula_speller, for any routine: it names elements as the model does. */
 Speller cograd_file_speller(File *file, const Routine *routine);
 /* The defined variable that holds an intermediate, or NULL. */
 Family *cograd_family_of_intermediate(const File *file, long intermediate);
-/* Writes the temporaries of a routine's outputs, and notes the helpers that those call. */
-void cograd_declare_temporaries(Speller *speller);
 
 /* loops.c */
 
-void cograd_begin_function(File *file);
-/* Adds the function to the file. Parameters that its body does not use are marked so. */
-void cograd_end_function(File *file, const char *signature);
 /* Starts a paragraph of the body with a declaration of the model. */
 void cograd_cite(File *file, const Symbol *symbol, const char *addition);
-void cograd_open_loops(Speller *speller, const char *from, const char *to);
-void cograd_close_loops(Speller *speller);
 /* Writes a plan's clearing and its actions. */
 void cograd_write_plan(File *file, const Plan *plan);
 /* Writes statements that set array[offset + k] to element k. The recipe may be NULL. */
 void cograd_fill(File *file, Text *text, const char *array, long offset, Series series, const Recipe *recipe);
 
-/* recipe.c */
+/* matrices.c */
 
-/* Like cograd_write_fill, but by the recipe's formula. Returns false, having written nothing, if there is no
- * recipe, if it cannot be spelled, or if the series is as short without it. */
-bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Series *series,
-                         const char *array, long offset);
-/* The recipe of a declaration's start value or bound, which may be NULL. False if it has none. */
-bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe);
+/* Each writes a matrix's two functions. A Hessian is left out if it or its text would be too large. */
+CogradPattern cograd_write_jacobian(File *file);
+CogradPattern cograd_write_hessian(File *file);
 
 /* functions.c */
 
@@ -141,16 +161,6 @@ void cograd_write_functions(File *file);
 /* Turns the file to the program's smooth form, and writes the same functions of that, as static ones. */
 Patterns cograd_write_smooth_functions(File *file);
 void cograd_write_initialize(File *file);
-/* Adds a prototype, under its comment, to the header. */
-void cograd_add_prototype(File *file, const char *comment, const char *signature);
-/* Ends a function that the header offers, unless it is the smooth form's. */
-void cograd_publish(File *file, const char *comment, const char *signature);
-
-/* matrices.c */
-
-/* Each writes a matrix's two functions. A Hessian is left out if it or its text would be too large. */
-CogradPattern cograd_write_jacobian(File *file);
-CogradPattern cograd_write_hessian(File *file);
 
 /* chain_rule.c: defines what kernel/combine.h does. */
 void cograd_paste_chain_rule(Text *text);
@@ -164,10 +174,7 @@ Text cograd_paste_runtime(File *file);
 /* solver.c: the callbacks and @solve, which come after the runtime. */
 Text cograd_write_solver(File *file);
 
-/* main.c */
-
-/* Whether a declaration's subscripts are ranges of whole numbers, which loops can count. */
-bool cograd_has_whole_axes(Model *model, const Symbol *symbol, Axis axes[MAX_DIMENSION]);
+/* main.c: a main function, which comes after the solver. */
 void cograd_write_main(File *file, Text *text);
 
 #endif

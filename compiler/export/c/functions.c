@@ -8,24 +8,6 @@
 /* With more declarations than this, a vector is set as a whole. */
 enum { MOST_CITED_FAMILIES = 40 };
 
-void cograd_add_prototype(File *file, const char *comment, const char *signature)
-{
-    cograd_append(&file->prototypes, "\n");
-    cograd_append_template(file, &file->prototypes, comment);
-    cograd_append(&file->prototypes, "\n");
-    cograd_append_template(file, &file->prototypes, signature);
-    cograd_append(&file->prototypes, ";\n");
-}
-
-void cograd_publish(File *file, const char *comment, const char *signature)
-{
-    if (*file->form)
-        cograd_append(&file->functions, "static ");
-    else
-        cograd_add_prototype(file, comment, signature);
-    cograd_end_function(file, signature);
-}
-
 static void write_sizes(File *file)
 {
     cograd_begin_function(file);

@@ -1,51 +1,10 @@
-/* loops.c: a function's frame, and a plan as its body. */
+/* loops.c: a plan as the body of a function, with the declarations that it cites. */
 #include "compiler/export/c/file.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_CITATION = 400 };
-
-void cograd_begin_function(File *file)
-{
-    file->function_number++;
-    file->temporaries = 0;
-    file->aliases = file->body = (Text){.pool = file->pool};
-}
-
-/* Whether code has an identifier outside its comments. */
-static bool mentions(const char *code, const char *word, size_t length)
-{
-    while (*code) {
-        size_t found = cograd_word_length(code);
-        if (found == length && !strncmp(code, word, length))
-            return true;
-        code = strncmp(code, "/*", 2) ? code + (found ? found : 1) : strstr(code, "*/");
-    }
-    return false;
-}
-
-void cograd_end_function(File *file, const char *signature)
-{
-    Text *text = &file->functions;
-    const char *aliases = cograd_text_string(&file->aliases), *body = cograd_text_string(&file->body);
-    cograd_append_template(file, text, signature);
-    cograd_appendf(text, "\n{\n%s", aliases);
-    size_t declarations_end = text->length - strlen(aliases);
-    int unused = 0;
-    for (const char *at = strchr(signature, '('); *at;) {
-        size_t length = cograd_word_length(at);
-        if (length && strchr(",)", at[length]) && at[-1] != '(' && !mentions(aliases, at, length) &&
-            !mentions(body, at, length))
-            cograd_appendf(text, "%s(void)%.*s", unused++ ? ", " : "    ", (int)length, at);
-        at += length ? length : 1;
-    }
-    cograd_append(text, unused ? ";\n" : "");
-    cograd_append(text, text->length == declarations_end && *body == '\n' ? body + 1 : body);
-    cograd_append(text, "}\n\n");
-    cograd_give_back(file->aliases.at);
-    cograd_give_back(file->body.at);
-}
 
 static void write_citation(File *file, const Symbol *symbol, const char *addition)
 {
@@ -73,18 +32,6 @@ void cograd_fill(File *file, Text *text, const char *array, long offset, Series 
     if (!cograd_write_recipe(file, text, recipe, &series, array, offset))
         cograd_write_fill(text, &series, array, offset);
     cograd_give_back(series.runs.at);
-}
-
-void cograd_open_loops(Speller *speller, const char *from, const char *to)
-{
-    for (int d = 0; d < speller->routine->kernel->box.rank; d++)
-        cograd_open_loop(speller, d, from, to);
-}
-
-void cograd_close_loops(Speller *speller)
-{
-    for (int d = 0; d < speller->routine->kernel->box.rank; d++)
-        cograd_close_block(speller);
 }
 
 static void write_output(Speller *speller, const Output *output)

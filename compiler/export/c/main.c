@@ -31,21 +31,6 @@ static const char MAIN[] = "\nint main(void)\n"
                            "    return solved && fflush(stdout) == 0 ? 0 : 1;\n"
                            "}\n";
 
-bool cograd_has_whole_axes(Model *model, const Symbol *symbol, Axis axes[MAX_DIMENSION])
-{
-    if (!symbol->indexing || !cograd_domain(model, symbol)->count ||
-        !cograd_set_axes(cograd_domain(model, symbol), axes))
-        return false;
-    for (int d = 0; d < symbol->arity; d++) {
-        const double numbers[] = {axes[d].from, axes[d].step,
-                                  axes[d].from + axes[d].step * (double)axes[d].count};
-        for (int k = 0; k < COUNT_OF(numbers); k++)
-            if (!(fabs(numbers[k]) < 1e9) || numbers[k] != floor(numbers[k]))
-                return false;
-    }
-    return true;
-}
-
 static void write_counted(Text *text, const Symbol *symbol, const Axis *axes)
 {
     for (int d = 0; d < symbol->arity; d++)

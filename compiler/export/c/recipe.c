@@ -163,7 +163,7 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     for (int k = 0; k < kernel->places.count; k++)
         PUSH(file->pool, routine.places, kernel->places.at[k]);
     PUSH(file->pool, routine.outputs, (Output){.vertex = kernel->root});
-    Speller speller = cograd_file_speller(file, &routine);
+    Speller speller = cograd_formula_speller(file, &routine);
     speller.text = text;
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", kernel->box.extents[0]));
     speller.name_count = file->temporaries;
@@ -214,6 +214,21 @@ bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Ser
     }
     cograd_pool_destroy(pool);
     return works;
+}
+
+bool cograd_has_whole_axes(Model *model, const Symbol *symbol, Axis axes[MAX_DIMENSION])
+{
+    if (!symbol->indexing || !cograd_domain(model, symbol)->count ||
+        !cograd_set_axes(cograd_domain(model, symbol), axes))
+        return false;
+    for (int d = 0; d < symbol->arity; d++) {
+        const double numbers[] = {axes[d].from, axes[d].step,
+                                  axes[d].from + axes[d].step * (double)axes[d].count};
+        for (int k = 0; k < COUNT_OF(numbers); k++)
+            if (!(fabs(numbers[k]) < 1e9) || numbers[k] != floor(numbers[k]))
+                return false;
+    }
+    return true;
 }
 
 bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe)

@@ -23,19 +23,6 @@ static const char CLEAR[] = "static void clear(double *values, size_t count)\n"
                             "        values[k] = 0.0;\n"
                             "}\n\n";
 
-void cograd_append_template(const File *file, Text *text, const char *template)
-{
-    while (*template) {
-        size_t length = strcspn(template, "@$~");
-        cograd_append_bytes(text, template, length);
-        template += length;
-        if (!*template)
-            break;
-        cograd_append(text, *template == '@' ? file->prefix : *template == '$' ? file->capitals : file->form);
-        template ++;
-    }
-}
-
 static bool is_good_prefix(const char *word)
 {
     return isalpha((unsigned char)*word) && !word[cograd_word_length(word)] && !strstr(word, "__") &&
