@@ -9,12 +9,6 @@ typedef struct {
     bool is_sound; /* no square counts in favour of the objective */
 } RowReading;
 
-void cograd_go_to_row(Model *model, const Fit *fit, int row)
-{
-    for (int d = 0; d < fit->slot_count; d++)
-        cograd_dummies(model)[fit->slots[d]] = fit->members.at[row * fit->slot_count + d];
-}
-
 /* Multiplies from the outside in, and stops at a zero, since what it guards need have no value. */
 static void weigh(Model *model, const Weight *weight, double *whole, double *varying)
 {

@@ -37,6 +37,10 @@ void cograd_find_fits(Pool *pool, CogradModel *model, Fits *fits);
 void cograd_find_abscissa(Pool *pool, CogradModel *model, Fit *fit);
 
 /* Sets the row's dummies. */
-void cograd_go_to_row(Model *model, const Fit *fit, int row);
+static inline void cograd_go_to_row(Model *model, const Fit *fit, int row)
+{
+    for (int d = 0; d < fit->slot_count; d++)
+        cograd_dummies(model)[fit->slots[d]] = fit->members.at[row * fit->slot_count + d];
+}
 
 #endif
