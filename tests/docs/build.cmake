@@ -15,5 +15,7 @@ foreach(page ${pages})
 endforeach()
 add_test(NAME test_docs_runner COMMAND ${PYTHON} -B -m doctest ${runner})
 add_test(NAME test_docs_layers COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/layers.py ${PROJECT_SOURCE_DIR})
+add_test(NAME test_docs_cycles COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/cycles.py ${CMAKE_NM}
+                                       "$<TARGET_OBJECTS:cograd_layers>")
 add_test(NAME test_docs_links COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/links.py ${PROJECT_SOURCE_DIR})
 add_dependencies(tests libcograd libcograd-solver cograd_shared man_page) # all that is installed
