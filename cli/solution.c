@@ -3,6 +3,7 @@
 #include "base/cells.h"
 #include "base/digits.h"
 #include "cli/statistics.h"
+#include "library/bounds.h"
 
 #include <math.h>
 
@@ -114,14 +115,14 @@ static double *find_slacks(Pool *pool, const double *values, const double *lower
     return slacks;
 }
 
-/* At a solution a bound has no slack or no multiplier. Methods leave a trace of the one that should be zero,
- * which people need not see. Returns the multipliers without it. */
+/* At a solution, zeroes the slack of each active bound, and returns the multipliers with zeros for the other
+ * bounds. People need not see what a method leaves of either. */
 static const double *drop_traces(Pool *pool, const CogradResult *result, double *slacks, const double *given,
                                  int count)
 {
     double *multipliers = cograd_take_copy(pool, given, count, sizeof *given);
     for (int i = 0; result->status == COGRAD_SOLVED && i < count; i++) {
-        if (slacks[i] <= fmax(result->violation, fabs(multipliers[i])))
+        if (cograd_is_active(slacks[i], multipliers[i], result->violation))
             slacks[i] = 0;
         else
             multipliers[i] = 0;

@@ -1,21 +1,12 @@
 #include "cli/statistics.h"
 
 #include "base/cells.h"
+#include "library/correlation.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MOST_ESTIMATES_SHOWN = 40, MOST_CORRELATED_SHOWN = 10, MOST_CORRELATED_IN_JSON = 200 };
-
-/* NaN where either has no error, or an infinite one. */
-static double correlation(const CogradStatistics *statistics, int a, int b)
-{
-    double errors = statistics->estimates[a].standard_error * statistics->estimates[b].standard_error;
-    if (!(errors > 0 && isfinite(errors)))
-        return NAN;
-    return a == b ? 1
-                  : fmax(-1, fmin(1, statistics->covariance[(long)a * statistics->parameters + b] / errors));
-}
 
 static void print_estimate(FILE *stream, const CogradEstimate *estimate, int width)
 {
@@ -43,10 +34,10 @@ static void print_correlations(FILE *stream, const CogradStatistics *statistics,
         fprintf(stream, "\n  %-*s", width, estimates[a].name);
         for (int b = 0; b < a; b++) {
             int column = strlen(estimates[b].name) > 7 ? (int)strlen(estimates[b].name) : 7;
-            if (isnan(correlation(statistics, a, b)))
+            if (isnan(cograd_correlation(statistics, a, b)))
                 fprintf(stream, "  %*s", column, "-");
             else
-                fprintf(stream, "  %*.4f", column, correlation(statistics, a, b));
+                fprintf(stream, "  %*.4f", column, cograd_correlation(statistics, a, b));
         }
     }
     fputc('\n', stream);
@@ -101,7 +92,7 @@ static void put_correlations(FILE *stream, const CogradStatistics *statistics)
         put_name(stream, a ? ",\n      " : "\n      ", &statistics->estimates[a]);
         for (int b = 0; b < statistics->parameters; b++) {
             put_name(stream, b ? ", " : "{", &statistics->estimates[b]);
-            cograd_json_number(stream, correlation(statistics, a, b));
+            cograd_json_number(stream, cograd_correlation(statistics, a, b));
         }
         fputc('}', stream);
     }

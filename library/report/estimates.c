@@ -1,6 +1,8 @@
 /* estimates.c: the table of estimates with their errors and intervals, and their correlations. */
 #include "library/report/report.h"
 
+#include "library/correlation.h"
+
 enum { MOST_ROWS = 100, WIDEST_MATRIX = 12, MOST_PAIRS = 15 };
 static const double STRONG = 0.95;
 
@@ -64,13 +66,6 @@ static void write_basis(const Report *report)
     fputs(".</p>\n", stream);
 }
 
-static double correlation(const CogradStatistics *statistics, int j, int k)
-{
-    const double *covariance = statistics->covariance;
-    long side = statistics->parameters;
-    return covariance[j * side + k] / sqrt(covariance[j * side + j]) / sqrt(covariance[k * side + k]);
-}
-
 /* Close to 1, the further digits are what matters. */
 static void write_correlation(FILE *stream, double value)
 {
@@ -89,7 +84,7 @@ static void write_matrix(const Report *report, const int *chosen, int count)
     for (int j = 1; j < count; j++) {
         cograd_begin_row(report, estimates[chosen[j]].name);
         for (int k = 0; k < j; k++)
-            write_correlation(report->stream, correlation(report->statistics, chosen[j], chosen[k]));
+            write_correlation(report->stream, cograd_correlation(report->statistics, chosen[j], chosen[k]));
     }
     cograd_end_table(report);
 }
@@ -104,7 +99,8 @@ static void write_strongest_pairs(const Report *report, const int *chosen, int c
     Correlated pairs[MOST_PAIRS + 1] = {{0}};
     for (int j = 0; j < count; j++) {
         for (int k = j + 1; k < count; k++) {
-            Correlated pair = {chosen[j], chosen[k], correlation(report->statistics, chosen[j], chosen[k])};
+            Correlated pair = {chosen[j], chosen[k],
+                               cograd_correlation(report->statistics, chosen[j], chosen[k])};
             int place = MOST_PAIRS;
             for (; place && fabs(pair.correlation) > fabs(pairs[place - 1].correlation); place--)
                 pairs[place] = pairs[place - 1];

@@ -2,6 +2,8 @@
  * breaks. */
 #include "library/report/report.h"
 
+#include "library/bounds.h"
+
 enum { MOST_ROWS = 60, MOST_LISTED = 8 /* entries of one declaration */, MOST_FIGURES = 6 };
 static const double VISIBLE_VIOLATION = 1e-9; /* as a part of the bound, or of 1 */
 
@@ -36,8 +38,7 @@ static double nearer_bound(const Limits *limits, int i)
     return is_nearer_lower(limits, i) ? lower_of(limits, i) : upper_of(limits, i);
 }
 
-/* At a solution a limit has no slack or no multiplier, but for a trace of one. Returns how many are marked.
- */
+/* Marks the active limits of a solution, or the violated ones of any other point, and counts them. */
 static int mark(Limits *limits)
 {
     const Report *report = limits->report;
@@ -48,8 +49,8 @@ static int mark(Limits *limits)
         double lower = lower_of(limits, i), upper = upper_of(limits, i);
         double slack = fmin(limits->values[i] - lower, upper - limits->values[i]);
         double multiplier = limits->multipliers ? limits->multipliers[i] : 0;
-        bool is_active =
-            lower == upper ? !limits->are_bounds : slack <= fmax(report->result->violation, fabs(multiplier));
+        bool is_active = lower == upper ? !limits->are_bounds
+                                        : cograd_is_active(slack, multiplier, report->result->violation);
         bool is_broken = -slack > VISIBLE_VIOLATION * fmax(1, fabs(nearer_bound(limits, i)));
         limits->is_marked[i] = cograd_is_solved(report) ? is_active : is_broken;
         if (limits->is_marked[i])
