@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MOST_STEPS = 4096,
@@ -20,9 +19,8 @@ enum {
 struct Plot {
     const CogradProblem *problem;
     bool has_plane;
-    int plane[2]; /* the two free variables */
-    long seen, stride;
-    int count;
+    int plane[2];          /* the two free variables */
+    CogradHistory history; /* in `steps`; the path has a point for each of its steps */
     double steps[(MOST_STEPS + 1) * HISTORY_FIGURES];
     ChartPoint path[MOST_STEPS + 1];
     ChartPoint points[MOST_STEPS + 1];
@@ -39,7 +37,7 @@ Plot *cograd_plot_create(const CogradProblem *problem)
             plot->plane[free_count++ % 2] = i;
     plot->problem = problem;
     plot->has_plane = free_count == 2;
-    plot->stride = 1;
+    plot->history = (CogradHistory){.steps = plot->steps, .capacity = MOST_STEPS + 1, .stride = 1};
     return plot;
 }
 
@@ -48,32 +46,23 @@ void cograd_plot_destroy(Plot *plot)
     free(plot);
 }
 
-/* Every stride-th step stays, and the latest. */
 void cograd_plot_record(Plot *plot, const CogradProgress *progress)
 {
-    if (plot->seen > MOST_STEPS * plot->stride) {
-        for (int i = 1; i <= MOST_STEPS / 2; i++) {
-            memcpy(plot->steps + i * HISTORY_FIGURES, plot->steps + 2 * i * HISTORY_FIGURES,
-                   HISTORY_FIGURES * sizeof *plot->steps);
+    long stride = plot->history.stride;
+    cograd_record_step(&plot->history, progress);
+    if (plot->history.stride != stride) /* it has dropped every other step */
+        for (int i = 1; i <= MOST_STEPS / 2; i++)
             plot->path[i] = plot->path[2 * i];
-        }
-        plot->stride *= 2;
-    }
-    plot->count = (int)((plot->seen++ + plot->stride - 1) / plot->stride) + 1;
-    double *step = plot->steps + (plot->count - 1) * HISTORY_FIGURES;
-    step[HISTORY_ITERATION] = (double)progress->iteration;
-    step[HISTORY_OBJECTIVE] = progress->objective;
-    step[HISTORY_OPTIMALITY] = progress->optimality;
-    step[HISTORY_VIOLATION] = progress->violation;
     if (plot->has_plane && progress->x)
-        plot->path[plot->count - 1] = (ChartPoint){progress->x[plot->plane[0]], progress->x[plot->plane[1]]};
+        plot->path[plot->history.count - 1] =
+            (ChartPoint){progress->x[plot->plane[0]], progress->x[plot->plane[1]]};
     else
         plot->has_plane = false;
 }
 
 const double *cograd_plot_history(const Plot *plot, int *steps)
 {
-    *steps = plot->count;
+    *steps = plot->history.count;
     return plot->steps;
 }
 
@@ -81,7 +70,7 @@ const double *cograd_plot_history(const Plot *plot, int *steps)
 static int gather_path(Plot *plot)
 {
     int count = 0;
-    for (int i = 0; i < plot->count; i++)
+    for (int i = 0; i < plot->history.count; i++)
         if (isfinite(plot->path[i].x) && isfinite(plot->path[i].y))
             plot->points[count++] = plot->path[i];
     return count;
@@ -89,7 +78,7 @@ static int gather_path(Plot *plot)
 
 static void draw_history(Plot *plot, FILE *stream, double width)
 {
-    History history = {plot->steps, plot->count, "iteration", plot->points};
+    History history = {plot->steps, plot->history.count, "iteration", plot->points};
     Chart box = {stream, NULL, MARGIN_LEFT, HEADING + MARGIN_TOP, width, .height = HISTORY_HEIGHT};
     cograd_draw_objective_history(box, &history);
     box.top += HISTORY_HEIGHT + MARGIN_BOTTOM + MARGIN_TOP;
@@ -100,7 +89,7 @@ static void draw_history(Plot *plot, FILE *stream, double width)
 static ChartAxis plane_axis(const Plot *plot, bool upright, const char *name)
 {
     ChartRange range = EMPTY_RANGE;
-    for (int i = 0; i < plot->count; i++)
+    for (int i = 0; i < plot->history.count; i++)
         range = cograd_range_with(range, upright ? plot->path[i].y : plot->path[i].x);
     double size = fmax(fabs(range.low), fabs(range.high));
     double room = fmax(0.2 * (range.high - range.low), 0.1 * size - (range.high - range.low));
