@@ -136,20 +136,24 @@ static void make_smooth_program(void *context)
         finish_program(&attempt->lowering, attempt->instance);
 }
 
-/* Returns false after a fault in the model. That is thrown on, unless `forgives` says otherwise by then. */
-static bool try_lowering(Attempt *attempt, void (*make)(void *), const bool *forgives)
+bool cograd_try_forgiving(Pool *pool, Model *model, void (*work)(void *), void *context, const bool *forgives)
 {
-    Diagnostics *diagnostics = cograd_model_diagnostics(attempt->lowering.model);
-    Trap *trap = cograd_pool_trap(attempt->lowering.pool);
+    Diagnostics *diagnostics = cograd_model_diagnostics(model);
+    Trap *trap = cograd_pool_trap(pool);
     size_t length = diagnostics->text.length;
     int errors = diagnostics->errors;
-    if (cograd_try(trap, make, attempt))
+    if (cograd_try(trap, work, context))
         return true;
     if (trap->out_of_memory || !*forgives)
         cograd_throw(trap);
     diagnostics->text.at[diagnostics->text.length = length] = '\0';
     diagnostics->errors = errors;
     return false;
+}
+
+static bool try_lowering(Attempt *attempt, void (*make)(void *), const bool *forgives)
+{
+    return cograd_try_forgiving(attempt->lowering.pool, attempt->lowering.model, make, attempt, forgives);
 }
 
 static bool has_finite_data(const Program *program)

@@ -14,4 +14,13 @@ Program *cograd_lower(Pool *pool, Model *model, const Instance *instance);
 const Program *cograd_lower_with_names(Pool *pool, Model *model, const Instance *instance,
                                        const Program *program);
 
+/* Whether two expressions of one scope are the same but for the names of the dummies that they bind. A random
+ * expression equals no other. */
+bool cograd_same_formula(const Node *a, const Node *b);
+
+/* Runs work under the pool's trap. If the work meets a fault of the model's, and *forgives is true by then,
+ * withdraws the message and returns false. Any other throw goes on. */
+bool cograd_try_forgiving(Pool *pool, Model *model, void (*work)(void *), void *context,
+                          const bool *forgives);
+
 #endif

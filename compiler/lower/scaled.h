@@ -6,6 +6,7 @@
 #ifndef COGRAD_SCALED_H
 #define COGRAD_SCALED_H
 
+#include "compiler/lower/lower.h"
 #include "compiler/lower/pieces.h"
 
 /* F(t). All but the last are positive. */
@@ -73,8 +74,6 @@ static inline Scaled cograd_plain(int shape)
 /* traits.c */
 
 Growth cograd_growth(const Lowering *lowering, const Node *node);
-/* Whether the expressions are the same but for the names of their dummies. */
-bool cograd_same_formula(const Node *a, const Node *b);
 
 /* forms.c: arithmetic on scaled values. */
 

@@ -1,6 +1,8 @@
 /* fit.c: from the sums of squares in the objective to their rows. */
 #include "library/report/fit.h"
 
+#include "compiler/lower/lower.h"
+
 typedef struct {
     Pool *pool;
     Model *model;
@@ -87,7 +89,7 @@ static Formula deviation_of(const SumOfSquares *sum)
     if (only->power == -1 && !is_square)
         return (Formula){0};
     Formula deviation = only->power == -1 ? cograd_part(only->formula, 0) : only->formula;
-    return cograd_is_same_tree(deviation.node, sum->observed.node) ? (Formula){0} : deviation;
+    return cograd_same_formula(deviation.node, sum->observed.node) ? (Formula){0} : deviation;
 }
 
 static bool read_fit(Pool *pool, CogradModel *model, const SumOfSquares *sum, Fit *fit)

@@ -1,5 +1,6 @@
 #include "library/report/squares.h"
 
+#include "compiler/lower/lower.h"
 #include "library/report/columns.h"
 
 /* Definitions may nest without limit and be used twice at each level. */
@@ -20,22 +21,6 @@ static bool is_variable(const Node *node)
 static bool is_number(const Node *node, double number)
 {
     return node->kind == NODE_NUMBER && node->number == number;
-}
-
-bool cograd_is_same_tree(const Node *first, const Node *second)
-{
-    if (first->kind != second->kind || first->op != second->op || first->count != second->count ||
-        first->dummies != second->dummies)
-        return false;
-    if ((first->kind == NODE_NUMBER && first->number != second->number) ||
-        (first->kind == NODE_STRING && first->name != second->name) ||
-        (first->kind == NODE_REFERENCE && first->symbol != second->symbol))
-        return false;
-    for (int k = 0; k < first->count; k++)
-        if (first->kids[k]->join != second->kids[k]->join ||
-            !cograd_is_same_tree(first->kids[k], second->kids[k]))
-            return false;
-    return true;
 }
 
 static void add_weight(SquareSearch *search, SumOfSquares *sum, Formula formula, int power)
@@ -169,7 +154,7 @@ static bool take_product(SquareSearch *search, SumOfSquares sum, Formula product
 {
     Formula rest[2];
     int count = split_product(search, &sum, product, 1, rest);
-    if (count == 2 && cograd_is_same_tree(rest[0].node, rest[1].node))
+    if (count == 2 && cograd_same_formula(rest[0].node, rest[1].node))
         return take_square(search, sum, product, rest[0]);
     if (count == 1)
         visit_term(search, sum, rest[0]);

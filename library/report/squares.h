@@ -32,7 +32,4 @@ typedef struct {
 /* Binds the objective's dummies. The instance has an objective. */
 SumsOfSquares cograd_find_sums_of_squares(Pool *pool, Model *model, const Instance *instance);
 
-/* Whether two nodes of one scope are the same formula. */
-bool cograd_is_same_tree(const Node *first, const Node *second);
-
 #endif

@@ -1,6 +1,7 @@
 /* recipe.c: a table such as sqrt(i), written as the model's own formula in loops. The formula is worked out
  * here first, and stands only for the elements that it gives to the last bit. */
 #include "compiler/export/c/file.h"
+#include "compiler/lower/lower.h"
 #include "compiler/lower/pieces.h"
 
 #include <string.h>
@@ -90,17 +91,8 @@ static void translate_all(void *context)
 /* A constant in a branch that is never taken may have no value. That is no fault of the model's. */
 static bool try_translation(Pool *pool, Translation *translation)
 {
-    Diagnostics *diagnostics = cograd_model_diagnostics(translation->model);
-    Trap *trap = cograd_pool_trap(pool);
-    size_t length = diagnostics->text.length;
-    int errors = diagnostics->errors;
-    if (cograd_try(trap, translate_all, translation))
-        return translation->kernel.root != NO_VERTEX;
-    if (trap->out_of_memory)
-        cograd_throw(trap);
-    diagnostics->text.at[diagnostics->text.length = length] = '\0';
-    diagnostics->errors = errors;
-    return false;
+    return cograd_try_forgiving(pool, translation->model, translate_all, translation, &(bool){true}) &&
+           translation->kernel.root != NO_VERTEX;
 }
 
 static double position(const Placement *place, const long counters[MAX_RANK])
