@@ -2,8 +2,9 @@
 #include "base/cells.h"
 #include "cli/differences.h"
 #include "cli/listing.h"
-#include "library/bounds.h"
 #include "cli/loading.h"
+#include "library/bounds.h"
+#include "library/bulk.h"
 
 #include <math.h>
 
@@ -97,7 +98,7 @@ static void write_json(Page page, const Survey *survey)
     write_rewritten(page);
     fputs(",\n  \"unused\": [", stream);
     const char *name;
-    for (int i = 0; (name = cograd_unused_name(page.model, i)); i++) {
+    for (int i = 0, cursor = 0; (name = cograd_next_unused_name(page.model, &cursor)); i++) {
         fputs(i ? ", " : "", stream);
         cograd_json_string(stream, name);
     }

@@ -2,6 +2,7 @@
 
 #include "base/cells.h"
 #include "cli/solution.h"
+#include "library/bulk.h"
 
 #include <math.h>
 
@@ -43,28 +44,29 @@ static void write_row(const Tidy *tidy, const CogradDeclaration *declaration, co
     putc_unlocked('\n', stream);
 }
 
-/* The solve did not need a defined variable that cannot be worked out, so that costs only its own rows. */
-static bool find_defined_values(Tidy *tidy, Pool *pool, int index)
+static double **find_defined_values(Page page, int count)
 {
-    CogradModel *model = tidy->page.model;
-    const CogradDeclaration *declaration = cograd_declaration(model, index);
-    double *values = TAKE(pool, double, declaration->count);
-    CogradError error = cograd_defined_values(model, index, values);
-    if (error == COGRAD_NO_MEMORY)
-        cograd_pool_exhausted(pool);
-    if (error)
-        fprintf(stderr, "cograd: warning: the CSV leaves out %s: too many of its entries have no value\n",
-                declaration->name);
-    tidy->figures[COGRAD_DEFINED_VARIABLE][VALUE] = values;
-    return !error;
+    double **values = TAKE(page.pool, double *, count);
+    for (int i = 0; i < count; i++) {
+        const CogradDeclaration *declaration = cograd_declaration(page.model, i);
+        if (declaration->kind == COGRAD_DEFINED_VARIABLE)
+            values[i] = TAKE(page.pool, double, declaration->count);
+    }
+    if (cograd_all_defined_values(page.model, values))
+        cograd_pool_exhausted(page.pool);
+    return values;
 }
 
+/* The solve did not need a defined variable that cannot be worked out, so that costs only its own rows. */
 static void write_declaration(Tidy *tidy, Pool *pool, int index)
 {
     CogradModel *model = tidy->page.model;
     const CogradDeclaration *declaration = cograd_declaration(model, index);
-    if (declaration->kind == COGRAD_DEFINED_VARIABLE && !find_defined_values(tidy, pool, index))
+    if (declaration->kind == COGRAD_DEFINED_VARIABLE && !tidy->figures[COGRAD_DEFINED_VARIABLE][VALUE]) {
+        fprintf(stderr, "cograd: warning: the CSV leaves out %s: too many of its entries have no value\n",
+                declaration->name);
         return;
+    }
     CogradKey *keys = TAKE(pool, CogradKey, (long)declaration->subscripts * declaration->count);
     for (int d = 0; d < declaration->subscripts; d++)
         if (cograd_declaration_keys(model, index, d, keys + (long)d * declaration->count))
@@ -100,6 +102,7 @@ void cograd_write_tidy_csv(Page page, const CogradResult *result)
     int count = cograd_declaration_count(page.model);
     if (count < 0)
         cograd_pool_exhausted(page.pool);
+    double **defined = find_defined_values(page, count);
     fputs("name", page.stream);
     for (int i = 0; i < count; i++)
         while (tidy.subscripts < cograd_declaration(page.model, i)->subscripts)
@@ -107,6 +110,7 @@ void cograd_write_tidy_csv(Page page, const CogradResult *result)
     fputs(",value,lower,upper,multiplier,kind\n", page.stream);
     for (int i = 0; i < count; i++) {
         Pool *pool = cograd_pool_child(page.pool);
+        tidy.figures[COGRAD_DEFINED_VARIABLE][VALUE] = defined[i];
         write_declaration(&tidy, pool, i);
         cograd_pool_destroy(pool);
     }

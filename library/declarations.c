@@ -1,4 +1,5 @@
 /* declarations.c: a loaded model's names with their subscripts, for callers that want arrays or tables. */
+#include "library/bulk.h"
 #include "library/entries.h"
 
 struct Declared {
@@ -117,4 +118,31 @@ static void write_values(CogradModel *model, void *request)
 CogradError cograd_defined_values(CogradModel *model, int index, double *values)
 {
     return cograd_guard_loaded(model, write_values, &(EntryRequest){model, index, 0, values});
+}
+
+typedef struct {
+    CogradModel *model;
+    double **values;
+} BulkRequest;
+
+static void write_all_at_point(void *argument)
+{
+    const BulkRequest *request = argument;
+    Symbols symbols = request->model->loaded.declared->symbols;
+    for (int i = 0; i < symbols.count; i++)
+        if (request->values[i] &&
+            !cograd_try_defined_values(request->model, symbols.at[i], request->values[i]))
+            request->values[i] = NULL;
+}
+
+/* The interpreter remembers values only while the point stays, so a chain of definitions is followed once. */
+static void write_all(CogradModel *model, void *request)
+{
+    list_declarations(model, NULL);
+    cograd_work_at_point(model, write_all_at_point, request);
+}
+
+CogradError cograd_all_defined_values(CogradModel *model, double **values)
+{
+    return cograd_guard_loaded(model, write_all, &(BulkRequest){model, values});
 }

@@ -92,3 +92,20 @@ void cograd_list_defined_values(CogradModel *model, const Symbol *symbol, double
         values[list.done++] = NAN;
     continue_list(&list);
 }
+
+typedef struct {
+    CogradModel *model;
+    const Symbol *symbol;
+    double *values;
+} DefinedValues;
+
+static void list_defined(void *argument)
+{
+    const DefinedValues *list = argument;
+    cograd_list_defined_values(list->model, list->symbol, list->values);
+}
+
+bool cograd_try_defined_values(CogradModel *model, const Symbol *symbol, double *values)
+{
+    return cograd_try_quietly(model, list_defined, &(DefinedValues){model, symbol, values});
+}

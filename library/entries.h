@@ -21,6 +21,8 @@ void cograd_list_subscripts(Model *model, const Symbol *symbol, int subscript, V
 void cograd_work_at_point(CogradModel *model, void (*work)(void *), void *argument);
 /* Within such work: as cograd_defined_values. */
 void cograd_list_defined_values(CogradModel *model, const Symbol *symbol, double *values);
+/* The same, but where that would refuse, this returns false and leaves no message. */
+bool cograd_try_defined_values(CogradModel *model, const Symbol *symbol, double *values);
 
 /* Returns false, and leaves no message, if the work meets a fault of the model's. A lack of memory throws. */
 bool cograd_try_quietly(CogradModel *model, void (*work)(void *), void *argument);

@@ -1,4 +1,5 @@
 /* queries.c: what a loaded model says about itself: sizes, degrees, times and minima. */
+#include "library/bulk.h"
 #include "library/state.h"
 
 static const Loaded *loaded_part(const CogradModel *model)
@@ -84,13 +85,22 @@ const char *cograd_input_path(const CogradModel *model, int index)
     return listed ? model->diagnostics.sources.at[index].name : NULL;
 }
 
-const char *cograd_unused_name(const CogradModel *model, int index)
+const char *cograd_next_unused_name(const CogradModel *model, int *cursor)
 {
     Symbols symbols = model && model->model ? cograd_model_symbols(model->model) : (Symbols){0};
-    for (int i = 0; i < symbols.count; i++) {
-        const Symbol *symbol = symbols.at[i];
-        if (!symbol->used && !symbol->retired && symbol->kind < SYMBOL_OBJECTIVE && !index--)
+    while (*cursor < symbols.count) {
+        const Symbol *symbol = symbols.at[(*cursor)++];
+        if (!symbol->used && !symbol->retired && symbol->kind < SYMBOL_OBJECTIVE)
             return symbol->name;
     }
     return NULL;
+}
+
+const char *cograd_unused_name(const CogradModel *model, int index)
+{
+    const char *name;
+    for (int cursor = 0, k = 0; (name = cograd_next_unused_name(model, &cursor)); k++)
+        if (k == index)
+            break;
+    return name;
 }

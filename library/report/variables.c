@@ -3,25 +3,13 @@
 
 enum { MOST_ROWS = 100, MOST_FIGURES = 24 };
 
-typedef struct {
-    CogradModel *model;
-    const Symbol *symbol;
-    double *values;
-} DefinedValues;
-
-static void list_defined(void *argument)
-{
-    const DefinedValues *list = argument;
-    cograd_list_defined_values(list->model, list->symbol, list->values);
-}
-
 /* NULL for a defined variable that cannot be worked out. The solve did not need it. */
 static const double *values_of(const Report *report, const Symbol *symbol)
 {
     if (symbol->kind == SYMBOL_VARIABLE)
         return report->model->loaded.x + symbol->offset;
-    DefinedValues list = {report->model, symbol, TAKE(report->pool, double, symbol->size)};
-    return cograd_try_quietly(report->model, list_defined, &list) ? list.values : NULL;
+    double *values = TAKE(report->pool, double, symbol->size);
+    return cograd_try_defined_values(report->model, symbol, values) ? values : NULL;
 }
 
 static bool is_scope_of(const Scope *scope, const Symbol *symbol)

@@ -83,6 +83,19 @@ static void tidy_needs_a_csv_and_survives_a_variable_without_data(void **state)
     assert_contains(file_text("r.html"), "g is not drawn");
 }
 
+/* Each link by itself would follow the chain again, which takes minutes. */
+static void a_long_chain_of_definitions_is_followed_once(void **state)
+{
+    (void)state;
+    assert_exit(shell("{ echo 'var x; var none {1..0} = x; var d0 = x; minimize f: x^2;'; "
+                      "seq 60000 | awk '{ print \"var d\" $1 \" = d\" $1 - 1 \" + 1;\" }'; } > m.mod"),
+                0);
+    Ran ran = shell("ulimit -t 30; cograd solve m.mod --brief --tidy -o s.csv");
+    assert_exit(ran, 0);
+    assert_string_equal(ran.err, "");
+    assert_contains(shell("tail -2 s.csv").out, "d60000,,60000,,,,defined\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -90,6 +103,7 @@ int main(void)
         cmocka_unit_test(wrong_requests_are_refused),
         FOLDER_TEST(the_tidy_csv_has_a_column_for_each_subscript),
         FOLDER_TEST(tidy_needs_a_csv_and_survives_a_variable_without_data),
+        FOLDER_TEST(a_long_chain_of_definitions_is_followed_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
