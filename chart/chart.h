@@ -60,7 +60,7 @@ double cograd_stretched(AxisScale scale, double value);
 /* An axis that holds low to high with a little room. It copes with an empty, reversed or huge range. */
 ChartAxis cograd_axis_around(const char *label, AxisScale scale, double low, double high);
 
-/* For an abscissa: with less room, and none of the care that keeps rounding errors from filling the axis. */
+/* For an abscissa: with less room, and without widening a range that is narrow for its magnitude. */
 ChartAxis cograd_axis_across(const char *label, AxisScale scale, ChartRange range);
 /* An axis with a place for each name, at 0, 1, ... */
 ChartAxis cograd_axis_of_names(const char *label, const char *const *names, int count);

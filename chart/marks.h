@@ -19,8 +19,7 @@ typedef struct {
 int *cograd_thin_samples(Pool *pool, const Chart *chart, Samples samples, int *count);
 
 void cograd_chart_line(Pool *pool, const Chart *chart, int series, Samples samples);
-/* A thin dashed line for something of less weight, such as a bound. It breaks where y leaves the box or is
- * not finite. */
+/* A thin dashed line, as for a bound. It breaks where y leaves the box or is not finite. */
 void cograd_chart_guide(Pool *pool, const Chart *chart, Samples samples);
 /* Above MOST_SINGLE_DOTS, cells of a few pixels are shaded by how many samples fall in them. */
 void cograd_chart_dots(Pool *pool, const Chart *chart, const char *colour, Samples samples);

@@ -1,5 +1,4 @@
-/* shading.h: a chart's box as a grid of coloured cells, and heat maps. They are paths, so they print sharply.
- */
+/* shading.h: grids of coloured cells, and heat maps. They are drawn as paths, so they print sharply. */
 #ifndef COGRAD_SHADING_H
 #define COGRAD_SHADING_H
 

@@ -7,8 +7,7 @@
 
 typedef enum { TEST_GRADIENT, TEST_JACOBIAN, TEST_PRODUCT, TEST_HESSIAN, TEST_COUNT } Derivative;
 
-/* From best to worst. A test is inconclusive if rounding, a kink or the domain's edge spoils the differences.
- */
+/* From best to worst. Rounding, a kink or the domain's edge can make a test inconclusive. */
 typedef enum { VERDICT_UNTESTED, VERDICT_AGREES, VERDICT_INCONCLUSIVE, VERDICT_DIFFERS } Verdict;
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <time.h>
 
-/* `timeout` and shells signal both the process and its group, so an echo this soon is not impatience. */
+/* `timeout` and shells signal both the process and its group, so a repeat this soon counts as the same. */
 enum { ECHO_MILLISECONDS = 500 };
 
 static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};

@@ -1,5 +1,4 @@
-/* interrupt.h: turning Ctrl-C and its like into a request that the running command answers when it is safe.
- */
+/* interrupt.h: Ctrl-C and its like, as a request that the running command answers when it is safe. */
 #ifndef COGRAD_INTERRUPT_H
 #define COGRAD_INTERRUPT_H
 

@@ -1,4 +1,5 @@
-/* arrays.h: shaped and keyed data from the caller, kept until the model is read. All is guarded work. */
+/* arrays.h: shaped and keyed data from the caller, kept until the model is read. These functions may throw,
+ * so they run inside cograd_guard. */
 #ifndef COGRAD_ARRAYS_H
 #define COGRAD_ARRAYS_H
 

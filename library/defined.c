@@ -3,7 +3,8 @@
 #include "compiler/lower/lower.h"
 #include "runtime/vector/vector.h"
 
-/* Each as the constraint of a problem of their own, whose Jacobian has the gradients. */
+/* Poses the scalar defined variables as the constraints of a problem of their own, so that the rows of its
+ * Jacobian are their gradients. */
 static Symbols pose_as_constraints(Model *source, Pool *pool)
 {
     Symbols symbols = cograd_model_symbols(source);

@@ -1,5 +1,5 @@
-/* entries.h: the entries of a loaded model's declarations, by the interpreter. All of this is guarded work.
- */
+/* entries.h: the entries of a loaded model's declarations, by the interpreter. These functions may throw, so
+ * they run inside cograd_guard. */
 #ifndef COGRAD_ENTRIES_H
 #define COGRAD_ENTRIES_H
 
@@ -17,7 +17,7 @@ const char *cograd_subscript_name(const Model *model, const Symbol *symbol, int 
 /* Writes one subscript of each entry. */
 void cograd_list_subscripts(Model *model, const Symbol *symbol, int subscript, Value *keys);
 
-/* Does work while the interpreter sees the model's current point. */
+/* Runs work while the interpreter takes the variables' values from the model's current point. */
 void cograd_work_at_point(CogradModel *model, void (*work)(void *), void *argument);
 /* Within such work: as cograd_defined_values. */
 void cograd_list_defined_values(CogradModel *model, const Symbol *symbol, double *values);

@@ -16,8 +16,8 @@ static bool all_finite(const double *values, int count)
     return true;
 }
 
-/* The derivative by a fixed variable does not matter. Entry k is by variable columns[k], or k without them.
- */
+/* The derivative with respect to a fixed variable does not matter. Entry k belongs to variable columns[k], or
+ * to variable k if `columns` is NULL. */
 static bool slopes_finite(const CogradModel *model, const double *slopes, const int *columns, int count)
 {
     for (int k = 0; slopes && k < count; k++)

@@ -1,5 +1,4 @@
-/* kinks.c: what the user is told of a model's kinks: which are rewritten, and which one a run has ended on.
- */
+/* kinks.c: telling the user which of a model's kinks are rewritten, and which one a run has ended on. */
 #include "library/state.h"
 
 #include <stdio.h>

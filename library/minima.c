@@ -42,8 +42,8 @@ static bool is_level(const Minima *minima, double one, double other)
     return fabs(one - other) <= 10 * fmax(minima->tolerance, FINEST_TOLERANCE) * fmax(1, fabs(one));
 }
 
-/* The objective in the sense of a minimum, with twice what breaking the constraints gained added back.
- * Without that, of all the runs to one minimum the least accurate would win. */
+/* An exact penalty function: the objective, as one to minimise, plus 2 |multipliers|_1 violation. Without the
+ * penalty, of all the runs to one minimum the least feasible would win. */
 static double merit(const Minima *minima, const CogradResult *result)
 {
     double price = 0;
@@ -59,7 +59,7 @@ static bool is_better(const Minima *minima, const CogradResult *one, const Cogra
         return one_rank < other_rank;
     if (one_rank == RANK_INFEASIBLE)
         return one->violation < other->violation;
-    if (one_rank == 1 && is_level(minima, one->objective, other->objective))
+    if (one_rank == RANK_SOLVED && is_level(minima, one->objective, other->objective))
         return merit(minima, one) < merit(minima, other);
     return minima->sense * one->objective < minima->sense * other->objective;
 }

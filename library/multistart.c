@@ -35,7 +35,8 @@ typedef struct {
     Backend backend;
     atomic_bool stopping;
 
-    /* Under the model's lock. */
+    /* Under the model's lock. Start k uses slot k % slot_count, and at all times
+     *     minima.runs <= next_start <= minima.runs + slot_count. */
     pthread_cond_t slot_freed;
     Slot *slots;
     int slot_count, next_start;

@@ -13,7 +13,8 @@ static void halve(CogradHistory *history)
     history->stride *= 2;
 }
 
-/* Place k ends up with step k * stride. Until then it holds the latest. */
+/* Place k ends up with step k * stride, and until then holds the latest step. When the places run out, every
+ * other one is dropped and the stride doubles. */
 int cograd_record_step(void *context, const CogradProgress *progress)
 {
     CogradHistory *history = context;

@@ -1,5 +1,4 @@
-/* statistics.c: standard errors of a solved fit, and the warning that the data do not determine a parameter.
- */
+/* statistics.c: standard errors of a solved fit, and the warning of parameters that are not identifiable. */
 #include "library/state.h"
 
 #include "base/quantile.h"
@@ -61,7 +60,7 @@ static double variance_of(const Analysis *analysis, int variable)
     return cograd_propagated_variance(&analysis->covariance, 1, &variable, &(double){1}, analysis->work);
 }
 
-/* That spares the statistics a pass over the data. */
+/* Keeping it spares cograd_statistics a second pass over the data. */
 static void keep_covariance(const Analysis *analysis)
 {
     Loaded *loaded = &analysis->model->loaded;
@@ -128,6 +127,7 @@ static CogradEstimate estimate(const Analysis *analysis, const char *name, int v
 
 typedef ARRAY(CogradEstimate) Estimates;
 
+/* The delta method: a function with the gradient g has the variance g' C g, for the covariance C of x. */
 static void estimate_defined(Analysis *analysis, Estimates *estimates)
 {
     const DefinedGradients *defined = &analysis->defined;

@@ -12,7 +12,7 @@ typedef struct {
     double totals[MEASURES]; /* over the tasks that every entrant solved */
 } Score;
 
-/* Among the tasks that two entrants solved with the same objective, as Andrei counts them. */
+/* A pairwise comparison as in Andrei's papers: over the tasks that both solved with the same objective. */
 typedef struct {
     int better, worse, equal;
 } Duel;

@@ -143,8 +143,8 @@ static Operand write_leaf(Blocking *blocking, int number)
     return result;
 }
 
-/* A sum or a product of a vector and a scalar needs no pass, unless that would change the order of
- * operations. */
+/* Folds a scalar into a vector's scale or offset. That needs no pass over the block, unless it would change
+ * the order of operations. */
 static Operand fold_scalar(Blocking *blocking, VertexKind kind, int vector, int scalar)
 {
     Operand operand = blocking->operands[vector];

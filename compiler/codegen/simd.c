@@ -1,8 +1,8 @@
 /* simd.c: a routine as loops that a compiler can vectorise.
  *
- * A loop that adds to g[i] and g[i + 1] cannot be. So a block of instances leaves such outputs in buffers a
- * and b, and a second loop does g[i] += a[i] + b[i - 1]. The last values of b are carried to the next block.
- */
+ * A loop that adds to both g[i] and g[i + 1] has a dependence between iterations, and is not vectorised. So a
+ * block of instances leaves such outputs in buffers a and b, and a second loop does g[i] += a[i] + b[i - 1].
+ * The last values of b are carried to the next block. */
 #include "compiler/codegen/stages.h"
 
 enum { LONGEST_BUFFER = 512, SHORTEST_BUFFER = 64, BUFFER_BUDGET = 2048, LONGEST_LAG = 8 };
@@ -158,9 +158,9 @@ static bool has_indices(const Routine *routine)
     return false;
 }
 
-/* gcc shuffles whole vectors for a few strides, and for any other that it knows it leaves the loop scalar. So
- * those are hidden from it, and it gathers the elements one by one. It cannot reverse a vector beside ints.
- */
+/* gcc vectorises a few constant strides by shuffles, and leaves a loop with any other constant stride scalar.
+ * Those are multiplied by `unit`, a 1 that it cannot see, so that it gathers the elements one by one. A
+ * stride of -1 is hidden too in a loop that reads indices, where gcc cannot reverse a vector. */
 static void spell_for_vectors(Speller *speller, Space space, const Placement *place)
 {
     int inner = speller->routine->kernel->box.rank - 1;

@@ -43,8 +43,8 @@ void cograd_survey_inner_loop(Writer *writer);
 /* Declares the vertices that do not vary along the innermost loop. */
 void cograd_declare_invariants(Writer *writer);
 
-/* Declares the totals, and opens the loops outside the innermost; then the reverse, which also delivers the
- * totals. */
+/* The first declares the totals and opens every loop but the innermost. The second closes those loops and
+ * delivers the totals. */
 void cograd_open_rows(Writer *writer);
 void cograd_close_rows(Writer *writer);
 

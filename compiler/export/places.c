@@ -6,8 +6,8 @@ Place *cograd_declaration_places(Pool *pool, const Model *model)
     const Diagnostics *diagnostics = cograd_model_diagnostics(model);
     Symbols symbols = cograd_model_symbols(model);
     Place *places = TAKE(pool, Place, symbols.count);
-    /* How far each source has been read, and the line breaks passed. Declarations come in the order of the
-     * text. */
+    /* How far each source has been read, and the line breaks passed. One pass suffices, because declarations
+     * come in the order of the text. */
     uint32_t *offsets = TAKE(pool, uint32_t, diagnostics->sources.count);
     int *breaks = TAKE(pool, int, diagnostics->sources.count);
     for (int k = 0; k < symbols.count; k++) {

@@ -2,12 +2,13 @@
 
 #include <math.h>
 
-/* A root at the edge of its domain, such as sqrt(x), is left alone: a solver does not stand there. */
+/* What is known of a vertex. A root at the edge of its domain, such as sqrt(x), is left alone, since a solver
+ * does not evaluate there. */
 typedef struct {
     bool varies;
     bool touches_zero; /* like abs(a) or a sum of squares */
     bool has_root;     /* of such a thing */
-    bool is_bare;      /* one of those has no partner yet */
+    bool is_bare;      /* one of those is not yet guarded by a factor u */
     bool jumps;
 } Facts;
 
@@ -91,9 +92,9 @@ static int both(Graph *graph, int a, int b)
     return cograd_apply(graph, VERTEX_SELECT, a, b, GRAPH_ZERO);
 }
 
-/* With a partner that jumps, as sign(v) does, the root must have the slope 0 itself. A first power is
- * regular.
- */
+/* The condition on p under which the root a^p may count as 0. If the other factor u is continuous, it is p >
+ * 0 and p != 1: a first power needs no help. If u jumps, as sign(v) does, the root must have the slope 0
+ * itself, so it is p > 1. */
 static int exponent_allows(Guarding *guarding, int exponent)
 {
     Graph *graph = guarding->graph;

@@ -6,11 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What the limit on entries allows besides. */
+/* The work and the stored partials that are allowed, in proportion to the limit on entries. */
 static const double WORK_PER_ENTRY = 800, PARTIALS_PER_ENTRY = 8, ALWAYS_ALLOWED = 1e6;
 /* Indexed scalar arithmetic, against the vector arithmetic that other work is counted in. */
 static const double SCATTERING_WORK = 8, TERM_WORK = 20;
-/* An intermediate of so many variables joins the border, which may have one for every so many of them. */
+/* An intermediate that depends on BORDER_WIDTH variables or more joins the border. The border may have one
+ * member for every VARIABLES_PER_BORDER variables. */
 enum { BORDER_WIDTH = 128, VARIABLES_PER_BORDER = 20 };
 
 /* Row `row` gains coefficients[place] times `source`, which is an intermediate or -1 - a variable. */
@@ -121,8 +122,8 @@ static Combination by_rows(Pool *pool, Terms terms, int row_count)
     return sorted;
 }
 
-/* Gives an intermediate a row of D, after all that it reads. The stack holds those that wait, and
- * cursors[w] is the first term of w that has not been looked at. */
+/* Gives an intermediate a row of D, after all that it reads: a depth-first search, in postorder. The stack
+ * holds those that wait, and cursors[w] is the first term of w that has not been looked at. */
 static void number_row(Chaining *chaining, const Combination *reads, int *cursors, int *stack, int wanted)
 {
     int depth = 0;

@@ -41,8 +41,8 @@ typedef struct {
 Chain *cograd_chain(Pool *pool, const Plan *plan, long limit);
 
 /* A Hessian in the form of CogradProblem's bordered_pattern, in which an intermediate that depends on very
- * many variables counts as one more variable. If there is none, or too many, it is the plain one, with no
- * border. */
+ * many variables counts as one more variable. If there is no such intermediate, or there are too many, the
+ * result is that of cograd_chain. */
 Chain *cograd_bordered_chain(Pool *pool, const Plan *plan, long limit);
 
 /* Completes the entries. `row` is scratch with room for every variable and the border. */

@@ -9,7 +9,7 @@ enum {
     LONGEST_TEXT = 4000, /* instances in all the forms of a kernel */
     SHORT_TEXT = 16,     /* so few need not repeat */
     MOST_RESULTS = 64,   /* in a bundle */
-    MOST_READERS = 24    /* what more results need, such as a step length, does not tie them together */
+    MOST_READERS = 24    /* an intermediate with more readers, such as a step length, joins no sets */
 };
 
 static VertexList places_read(Pool *pool, const Kernel *kernel)
@@ -175,7 +175,8 @@ static bool sort_kernel(Search *search, int kernel, Sorting *sorting)
     return sorting->text <= SHORT_TEXT || 2 * sorting->text <= sorting->covered;
 }
 
-/* The instances of results, in the program's order, in sets that need the same intermediates. */
+/* The instances of results, in the program's order, as disjoint sets (union-find). Two results are in one set
+ * if they need a common intermediate. */
 typedef struct {
     ARRAY(KernelInstance) results;
     int *firsts;  /* by kernel: where its instances begin */

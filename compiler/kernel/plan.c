@@ -33,8 +33,8 @@ typedef struct {
     Pool *pool;
     Plan *plan;
     Sweep sweep;
-    int *routine_after; /* for each kernel in this sweep: 0 if not made yet, -1 if empty, or its number plus 1
-                         */
+    /* For each kernel in this sweep: 0 if not made yet, -1 if empty, or its routine's number plus 1. */
+    int *routine_after;
 } Planning;
 
 static void add_step(Planning *planning, Step step)

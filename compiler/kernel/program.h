@@ -11,8 +11,8 @@
 
 enum { MAX_RANK = 4 };
 
-/* The arrays of doubles that generated code works on. A dot is a slope along a direction, a bar an adjoint.
- */
+/* The arrays of doubles that generated code works on. As usual in automatic differentiation, a dot is a
+ * tangent (a derivative along a direction) and a bar an adjoint. */
 typedef enum {
     SPACE_X,
     SPACE_W,
@@ -34,9 +34,8 @@ typedef enum {
     SPACE_COUNT
 } Space;
 
-/* With k = base + the sum of strides[d] * counter d, the element k, or if indirect the element indices[k].
- * In a kernel's graph VERTEX_LOAD has a space and a place; VERTEX_INDEX has a place and stands for k itself.
- */
+/* With k = base + the sum of strides[d] * counter d, the element k, or if indirect the element indices[k]. In
+ * a kernel's graph VERTEX_LOAD has a space and a place; VERTEX_INDEX has a place and stands for k. */
 typedef struct {
     long base, strides[MAX_RANK];
     bool indirect;

@@ -19,8 +19,8 @@ static void aim_at_new_rows(Lowering *lowering, Domain *domain, const Node *node
     program->constraints = rows.end;
 }
 
-/* Notes a kink whose constraints are the last added. Its operands, which may hold others, are lowered later.
- */
+/* Records the kink whose constraints were added last. Its operands may hold other kinks, so they are lowered
+ * only after this. */
 static void note_kink(Lowering *lowering, CogradKinkKind kind, long instances)
 {
     Program *program = lowering->program;
@@ -81,8 +81,8 @@ static int bound_shape(Lowering *lowering, const Domain *domain, const Node *nod
                          cograd_counting_column(&domain->box, cograd_node_dimensions(domain, node), first));
 }
 
-/* sqrt(S) = t, with t - S / t >= 0. Unlike t^2 - S, this is concave and keeps its slope at the apex; with
- * that of t >= 0 its barrier is the cone's own, -log(t^2 - S). */
+/* sqrt(S) = t, with t - S / t >= 0. Unlike t^2 - S, this is concave and keeps its slope at the apex. Its
+ * barrier and that of t >= 0 add up to -log(t^2 - S), the barrier of the second-order cone. */
 static int rewrite_norm(Lowering *lowering, const Domain *domain, const Node *node)
 {
     long first = lowering->program->variables;

@@ -1,8 +1,9 @@
-/* kinks.h: lowering a model a second time, as its smooth form (CogradSmoothForm).
+/* kinks.h: lowering a model a second time, as its smooth form (CogradSmoothForm): the epigraph reformulation
+ * of its convex nonsmooth terms.
  *
- * A node's *push* is 1 if the problem would rather have it lower, -1 if higher, and 0 if that is not known. A
- * convex kink with push 1 may be replaced by any upper bound on it, since the solver brings the bound down.
- */
+ * A node's *push* is the monotonicity of the problem in it: 1 if a lower value is never worse, -1 if a higher
+ * one is never worse, and 0 if that is not known. A convex kink with push 1 may be replaced by any upper
+ * bound on it, since the solver brings the bound down. */
 #ifndef COGRAD_KINKS_H
 #define COGRAD_KINKS_H
 

@@ -48,8 +48,8 @@ static int name_node(void *context, const Node *node)
     return cograd_is_string(value) ? NO_VERTEX : cograd_constant(naming->graph, value);
 }
 
-/* The interpreter drops a product with a factor 0 and rescues some overflows, which plain arithmetic does
- * not. */
+/* Whether plain arithmetic on a shape gives the interpreter's value. It may not: the interpreter drops a
+ * product with a factor 0, and avoids some overflows. */
 static bool has_value(const Lowering *lowering, int shape, double value)
 {
     double *values = cograd_resize(lowering->scratch, NULL, shape + 1L, sizeof *values);

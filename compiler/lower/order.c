@@ -40,6 +40,7 @@ static void spread_uses(Lowering *lowering, const Dependence *pairs, int count)
     }
 }
 
+/* A block's level is the length of the longest chain of blocks that it reads, by Kahn's topological sort. */
 static void find_levels(Lowering *lowering, const Dependence *pairs, int count)
 {
     Block *blocks = lowering->blocks.at;
@@ -82,7 +83,8 @@ void cograd_rank_blocks(Lowering *lowering)
     find_levels(lowering, pairs, count);
 }
 
-/* A piece's instances, in the order in which they become ready. */
+/* A piece's instances, in the order in which they become ready. An instance is ready once every intermediate
+ * that it reads is complete, as in Kahn's topological sort. */
 typedef struct {
     int first, count; /* instances are numbered through all the pieces */
     int *order, ready, done;

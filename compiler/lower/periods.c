@@ -16,9 +16,8 @@ typedef struct {
     long count, least;            /* instances: of the piece, and of a stretch */
 } Listing;
 
-/* The instances of a loop with a few terms, its strands, in its body. Strand s has the instances
- * first + (i * width + j) * strands + s, for i below `rows` and j below `width`, which is 1 unless loops
- * nest. */
+/* The instances of a loop with a few terms, its strands, in its body. For i below `rows` and j below `width`,
+ * strand s has the instance first + (i * width + j) * strands + s. The width is 1 unless two loops nest. */
 typedef struct {
     long first, rows, width, strands;
 } Stretch;

@@ -1,5 +1,6 @@
-/* pushes.c: which way the problem pushes a node. The push passes from a node to a kid in which it rises, and
- * turns round where it falls. It is worked out only above kinks, and only when one is met. */
+/* pushes.c: the push of a node (see kinks.h), by the rules for composing monotone functions. A kid has its
+ * parent's push if the parent increases in it, and the opposite if the parent decreases. It is worked out
+ * only above kinks, and only when one is met. */
 #include "compiler/lower/kinks.h"
 
 #include <math.h>
@@ -151,7 +152,7 @@ int cograd_constraint_push(Lowering *lowering, const Symbol *family)
     }
     if (isinf(lower) || isinf(upper))
         return (upper < INFINITY) - (lower > -INFINITY);
-    /* In 0 <= abs(e) <= 3, one bound says nothing. */
+    /* In 0 <= abs(e) <= 3, the lower bound is redundant. */
     if (family->lower == family->upper || lower > 0 || !cograd_holds_kink(lowering, family->body) ||
         !cograd_family_domain(lowering->model, lowering->scratch, family, 0, &rows))
         return 0;

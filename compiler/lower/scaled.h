@@ -2,7 +2,8 @@
  * that is neither.
  *
  * Such a value is kept as factor * F(argument). A sum of them is m * exp(s), where s is the largest of their
- * exponents. That is exact for any s, so s has no derivative, and the weights in m may have any sign. */
+ * exponents, as in the usual log-sum-exp. That is exact for any s, so s has no derivative, and the weights in
+ * m may have any sign. */
 #ifndef COGRAD_SCALED_H
 #define COGRAD_SCALED_H
 
@@ -24,8 +25,8 @@ typedef struct {
     Form form;
 } Scaled;
 
-/* The exponent of a term that is absent, which must not be the largest. It is finite, as 0 * exp(s - s) is.
- */
+/* The exponent of an absent term, which must not be the largest. It is finite so that, if all the terms are
+ * absent, 0 * exp(s - s) is still 0. */
 static const double ABSENT_EXPONENT = -1e300;
 
 /* What stored values are for. Terms and factors are brought to FORM_EXP. */
@@ -53,9 +54,8 @@ struct Definition {
     const Stored *stored; /* NULL until it is needed */
 };
 
-/* One piece's expression. Equal exponents get one shape, so that exp(z) / (1 + exp(z)) is seen for what it
- * is.
- */
+/* The lowering of one piece's expression. Equal exponents get one shape, so that exp(z) / (1 + exp(z)) is
+ * recognised as the logistic function. */
 typedef struct {
     Lowering *lowering;
     struct {

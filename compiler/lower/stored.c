@@ -208,35 +208,36 @@ typedef struct {
     double *elements;
     long *starts, sum_count;
     double absent; /* the element that stands for the exponents of an empty sum */
-} Contest;
+} Candidates;
 
-static long heats_of(const Contest *contest, long sum)
+static long groups_of(const Candidates *candidates, long sum)
 {
-    long count = contest->starts[sum + 1] - contest->starts[sum];
+    long count = candidates->starts[sum + 1] - candidates->starts[sum];
     return count ? (count + WIDEST_MAXIMUM - 1) / WIDEST_MAXIMUM : 1;
 }
 
 /* Operand number `place` of every maximum. One that has too few repeats its last. */
-static Column contestants(Pool *pool, const Contest *contest, const Box *line, long place)
+static Column operand_column(Pool *pool, const Candidates *candidates, const Box *line, long place)
 {
     double *values = cograd_resize(pool, NULL, cograd_box_size(line), sizeof *values), *value = values;
-    for (long r = 0; r < contest->sum_count; r++) {
-        long first = contest->starts[r], last = contest->starts[r + 1] - 1;
-        for (long heat = 0, k = first + place; heat < heats_of(contest, r); heat++, k += WIDEST_MAXIMUM)
-            *value++ = last < first ? contest->absent : contest->elements[k < last ? k : last];
+    for (long r = 0; r < candidates->sum_count; r++) {
+        long first = candidates->starts[r], last = candidates->starts[r + 1] - 1;
+        for (long group = 0, k = first + place; group < groups_of(candidates, r);
+             group++, k += WIDEST_MAXIMUM)
+            *value++ = last < first ? candidates->absent : candidates->elements[k < last ? k : last];
     }
     return cograd_column_from(line, cograd_all_dimensions(line), values);
 }
 
-static void add_maxima(Lowering *lowering, const Contest *contest, long heats, long width)
+static void add_maxima(Lowering *lowering, const Candidates *candidates, long groups, long width)
 {
     Domain line = cograd_point_domain(lowering->model, lowering->scratch);
-    line.box = (Box){.rank = heats > 1, .extents = {heats}};
+    line.box = (Box){.rank = groups > 1, .extents = {groups}};
     line.target = cograd_counting_column(&line.box, cograd_all_dimensions(&line.box), 0);
     int largest = GRAPH_ZERO;
     for (long place = 0; place < width && place < WIDEST_MAXIMUM; place++) {
-        int next = cograd_read_block(lowering, contest->block,
-                                     contestants(lowering->scratch, contest, &line.box, place));
+        int next = cograd_read_block(lowering, candidates->block,
+                                     operand_column(lowering->scratch, candidates, &line.box, place));
         largest = place ? cograd_combine_shapes(lowering->shapes, OP_MAX, largest, next) : next;
     }
     finish(lowering, &line, cograd_apply(lowering->shapes, VERTEX_SHIFT, largest, 0, 0));
@@ -244,48 +245,48 @@ static void add_maxima(Lowering *lowering, const Contest *contest, long heats, l
 
 /* Replaces the candidates by the maxima of a few each, and returns how many are left. Unlike the joins of
  * reduce.c, a round is a loop whose instances are independent. */
-static long play_round(Lowering *lowering, const Node *sum, Contest *contest)
+static long reduce_candidates(Lowering *lowering, const Node *sum, Candidates *candidates)
 {
-    long heats = 0, width = 1, *starts = TAKE(lowering->scratch, long, contest->sum_count + 1);
-    for (long r = 0; r < contest->sum_count; r++) {
-        long count = contest->starts[r + 1] - contest->starts[r];
+    long groups = 0, width = 1, *starts = TAKE(lowering->scratch, long, candidates->sum_count + 1);
+    for (long r = 0; r < candidates->sum_count; r++) {
+        long count = candidates->starts[r + 1] - candidates->starts[r];
         width = count > width ? count : width;
-        starts[r + 1] = heats += heats_of(contest, r);
+        starts[r + 1] = groups += groups_of(candidates, r);
     }
-    int block = new_block(lowering, sum, heats);
+    int block = new_block(lowering, sum, groups);
     lowering->blocks.at[block].active = false;
     Sink outer = cograd_enter_block(lowering, block);
-    add_maxima(lowering, contest, heats, width);
+    add_maxima(lowering, candidates, groups, width);
     lowering->sink = outer;
-    contest->block = block;
-    contest->starts = starts;
-    contest->elements = cograd_resize(lowering->scratch, contest->elements, heats, sizeof(double));
-    for (long k = 0; k < heats; k++)
-        contest->elements[k] = (double)(lowering->blocks.at[block].first + k);
-    return heats;
+    candidates->block = block;
+    candidates->starts = starts;
+    candidates->elements = cograd_resize(lowering->scratch, candidates->elements, groups, sizeof(double));
+    for (long k = 0; k < groups; k++)
+        candidates->elements[k] = (double)(lowering->blocks.at[block].first + k);
+    return groups;
 }
 
 /* A block with the largest exponent of each sum. The operands' block has room for one more element. */
 static int find_shifts(Lowering *lowering, const Node *sum, Operands operands, long sum_count)
 {
-    Contest contest = {operands.block, NULL, TAKE(lowering->scratch, long, sum_count + 1), sum_count,
-                       (double)(operands.first + operands.count)};
-    contest.elements = cograd_sort_operands(lowering->scratch, &operands, contest.starts, sum_count);
+    Candidates candidates = {operands.block, NULL, TAKE(lowering->scratch, long, sum_count + 1), sum_count,
+                             (double)(operands.first + operands.count)};
+    candidates.elements = cograd_sort_operands(lowering->scratch, &operands, candidates.starts, sum_count);
     cograd_give_back(operands.owners);
     long r = 0;
-    while (r < sum_count && contest.starts[r] < contest.starts[r + 1])
+    while (r < sum_count && candidates.starts[r] < candidates.starts[r + 1])
         r++;
     if (r < sum_count) {
         Domain point = cograd_point_domain(lowering->model, lowering->scratch);
-        point.target.base = contest.absent;
+        point.target.base = candidates.absent;
         Sink outer = cograd_enter_block(lowering, operands.block);
         cograd_finish_piece(lowering, &point, cograd_constant(lowering->shapes, ABSENT_EXPONENT));
         lowering->sink = outer;
     }
-    while (play_round(lowering, sum, &contest) > sum_count)
+    while (reduce_candidates(lowering, sum, &candidates) > sum_count)
         continue;
-    cograd_give_back(contest.elements);
-    return contest.block;
+    cograd_give_back(candidates.elements);
+    return candidates.block;
 }
 
 Scaled cograd_lower_long_sum(Lowering *lowering, const Domain *domain, const Node *sum)

@@ -1,6 +1,5 @@
 /* translate.h: what each operator and function of the model is, as a vertex. Lowering, the formulas of
- * exported tables and `cograd diff` each decide where a tree ends in leaves, and leave the operations to
- * this. */
+ * exported tables and `cograd diff` share this, and differ only in which nodes they take as leaves. */
 #ifndef COGRAD_TRANSLATE_H
 #define COGRAD_TRANSLATE_H
 

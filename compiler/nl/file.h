@@ -125,8 +125,8 @@ const NlOperator *cograd_nl_read_operator(NlFile *file, const char *at);
 
 void cograd_nl_read_segments(NlFile *file);
 
-/* notation.c. A formula's number is twice its place among the formulas, or 1 more than twice the number of a
- * declaration. */
+/* notation.c. The `end` of a span in the file numbers a formula: 2k for formulas.at[k], and 2k + 1 for the
+ * model's declaration k. */
 
 Translator cograd_nl_translate;
 

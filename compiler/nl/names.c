@@ -71,8 +71,8 @@ const char *cograd_nl_commented_name(NlFile *file)
     return *name != '_' && claim_name(file, name) ? name : NULL;
 }
 
-/* Claims the name on each line. A file that does not fit the model may be another's, so none of it is used.
- */
+/* Claims the name on each line. A file that does not fit the model may belong to another one, so then none of
+ * its names is used. */
 static void claim_lines(NlFile *file, const char *path, const char *text, uint32_t first, int least, int most)
 {
     for (const char *at = text; at[strspn(at, " \t\n")]; at += *at == '\n') {

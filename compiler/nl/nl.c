@@ -78,8 +78,8 @@ static void declare(const NlFile *file, Symbol *symbol)
     symbol->name_span = symbol->span;
 }
 
-/* Declares the definitions that the file has up to a place, from number `next`, and returns the next again.
- */
+/* Declares the definitions from number `next` that begin at or before the byte `last`. Returns the number of
+ * the first that is left. */
 static int declare_definitions(const NlFile *file, int next, uint32_t last)
 {
     for (; next < file->definitions.count && file->definitions.at[next]->span.start <= last; next++)

@@ -170,8 +170,8 @@ static void read_bounds(Segments *segments)
             limits = (Limits){fmax(limits.lower, 0), fmin(limits.upper, 1)};
         set_limits(file, at, variable, limits);
 
-        /* Writers agree on where the linear integers are, but not on the others, so those are never excused.
-         */
+        /* An integer variable that is fixed at a whole number counts as continuous, but only a linear one:
+         * writers differ on where the nonlinear integers are. */
         bool is_settled = j >= file->claims.binaries.first && limits.lower == limits.upper &&
                           limits.lower == floor(limits.lower);
         if ((is_binary || is_integer(&file->claims, j)) && !is_settled)

@@ -140,7 +140,8 @@ static Node *finish_operator(NlFile *file, const NlPending *pending)
 }
 
 /* Gives a node to the innermost operator, and finishes those that are then complete. Returns the whole tree
- * once there is one. */
+ * once there is one. An operator that continues a chain makes no node: its operands stay on the stack, and
+ * together count as the first operand of the operator around it. */
 static Node *deliver(NlFile *file, Node *node)
 {
     while (file->pending.count) {

@@ -55,8 +55,8 @@ static int find_named_keys(const Sheet *sheet, const Symbol *parameter, int *key
     return missing;
 }
 
-/* A header such as from,to,cost: the columns that name nothing are the missing keys, if they are just enough.
- */
+/* In a header such as from,to,cost, the columns that name nothing are taken for the missing keys, if there
+ * are exactly as many. */
 static void adopt_spare_columns(Sheet *sheet, const SheetColumn *column, int missing)
 {
     const Symbol *parameter = column->symbol;

@@ -308,8 +308,8 @@ static void supply_entry(Sheet *sheet, const Grid *grid, int index)
                         cograd_cell_span(sheet, cell));
 }
 
-/* Rows and columns over one set mostly have the same labels. If they do not, a default would hide the gaps.
- */
+/* Rows and columns over one set mostly have the same labels. If they do not, this warns, because a default
+ * would hide the gaps. */
 static void label_row(Sheet *sheet, const Grid *grid)
 {
     Cell label = cograd_cell(&sheet->rows, 0);

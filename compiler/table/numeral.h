@@ -9,8 +9,7 @@
  * overflow. Needs the "C" locale. */
 bool cograd_read_numeral(Cell cell, char mark, double *value);
 /* The same, but an exponent may have a D, and a currency sign or a percent sign may stand before or after the
- * number; 25% is 0.25. Returns that sign as a static string, "" for none, or NULL if the cell is no number.
- */
+ * number; 25% is 0.25. Returns that sign as a static string, "" for none, or NULL for no number. */
 const char *cograd_read_amount(Cell cell, char mark, double *value);
 /* Whether a cell is such an amount with either mark, and whether any of the latest row is. */
 bool cograd_is_number(Cell cell);

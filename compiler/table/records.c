@@ -88,8 +88,8 @@ static bool names_other_column(const Sheet *sheet, Cell cell, int index)
     return false;
 }
 
-/* Below a comment, a row of bare words is more likely the true header. So is one that names another column.
- */
+/* A row of bare words below a header in a comment is more likely the true header than units. So is a row that
+ * names another column. */
 static bool is_row_of_units(Sheet *sheet)
 {
     if (sheet->rows.cells.count > sheet->columns.count && !is_bracketed(sheet->rows.cells.at[0]))

@@ -20,8 +20,7 @@
 enum { ROW_NUMBER = -1 }; /* in place of a key column */
 enum { ROWS_SEARCHED = 200 };
 
-/* In order of preference. A table of one column gets the first, so that its commas are left to the numbers.
- */
+/* In order of preference. A table of one column gets the first, so its commas stay in its numbers. */
 #define SEPARATORS "\t,;| "
 
 typedef struct {
@@ -125,8 +124,7 @@ const char *cograd_cell_excerpt(const Sheet *sheet, Cell cell);
 void cograd_add_column(Sheet *sheet, Cell heading);
 
 /* headings.c */
-/* Where a line goes on after a mark such as #, % or the ``` of pasted Markdown; the line itself if it has
- * none. */
+/* The rest of a line after a mark such as #, % or the ``` of pasted Markdown; without one, all of it. */
 const char *cograd_skip_comment_mark(const char *line);
 /* Where it goes on after a label such as "columns:". */
 const char *cograd_skip_label(const char *line);

@@ -1,5 +1,5 @@
-/* abscissa.c: the one column that a fitted formula varies with. The tree proposes it, and the rows confirm
- * it. */
+/* abscissa.c: the one column that a fitted formula varies with. Candidates come from the syntax tree, and are
+ * tested on the rows. */
 #include "library/report/columns.h"
 #include "library/report/fit.h"
 

@@ -61,7 +61,7 @@ static void find_slopes(void *argument)
             find_slopes_in(sloping, j);
 }
 
-/* Adds to *size that of its terms, whose rounding errors it has however much they cancel. */
+/* Returns g' C g. Adds the sum of its terms' magnitudes to *size, which bounds its rounding error. */
 static double variance_along(const CogradStatistics *statistics, const double *slopes, double *size)
 {
     double variance = 0;

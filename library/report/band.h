@@ -10,7 +10,7 @@ typedef struct {
     const char *excuse;        /* if it is NULL: why, as the end of a sentence */
 } Band;
 
-/* Work at the model's point: see entries.h. */
+/* Runs inside cograd_work_at_point. */
 Band cograd_find_band(Pool *pool, CogradModel *model, const Fit *fit, const Tracing *tracing,
                       const CogradStatistics *statistics);
 

@@ -52,9 +52,8 @@ static void write_basis(const Report *report)
     const CogradStatistics *statistics = report->statistics;
     FILE *stream = report->stream;
     if (statistics->kind != COGRAD_LEAST_SQUARES) {
-        fputs("<p>The errors come from the Hessian. They hold only if the objective is a log-likelihood, or "
-              "the "
-              "negative of one.</p>\n",
+        fputs("<p>The errors come from the Hessian. They hold only if the objective is a log-likelihood, "
+              "or the negative of one.</p>\n",
               stream);
         return;
     }

@@ -1,5 +1,4 @@
-/* family.c: the figure that suits a declaration's subscripts: a line, bars, several lines, a heat map or
- * dots. */
+/* family.c: the figure that suits a declaration's subscripts: lines, bars, a heat map or dots. */
 #include "library/report/report.h"
 
 #include "chart/shading.h"
@@ -227,8 +226,8 @@ static MapSide map_side(const Keys *keys, bool is_upright)
                      is_upright && !keys->are_numbers};
 }
 
-/* Two numbers are coordinates. Names in the first subscript label rows, which read downwards as in a table.
- */
+/* Two numeric subscripts are coordinates. If the first subscript has names, they label the rows, which read
+ * downwards as in a table. */
 static void draw_heat_map(Drawing *drawing)
 {
     Chart *chart = &drawing->chart;

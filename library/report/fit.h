@@ -1,5 +1,4 @@
-/* fit.h: the numbers behind the picture of a fit. Everything here is work at the model's point: see
- * entries.h. */
+/* fit.h: the numbers behind the picture of a fit. All of this runs inside cograd_work_at_point. */
 #ifndef COGRAD_FIT_H
 #define COGRAD_FIT_H
 

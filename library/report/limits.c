@@ -1,5 +1,4 @@
-/* limits.c: the constraints and bounds that hold a solution where it is, or those that an unsolved run
- * breaks. */
+/* limits.c: the constraints and bounds that are active at a solution, or violated after an unsolved run. */
 #include "library/report/report.h"
 
 #include "library/bounds.h"

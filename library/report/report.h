@@ -1,5 +1,5 @@
-/* report.h: the page that shows a solution, section by section. It is all work at the model's point: see
- * entries.h. Whatever comes from the model is written through chart/, which keeps it text. */
+/* report.h: the page that shows a solution, section by section. All of this runs inside cograd_work_at_point.
+ * Whatever comes from the model is written through chart/, which escapes it. */
 #ifndef COGRAD_REPORT_H
 #define COGRAD_REPORT_H
 
@@ -41,8 +41,8 @@ void cograd_number_cell(const Report *report, double value, int digits);
 void cograd_end_table(const Report *report);
 /* "... and 3 more things.", unless there are none. */
 void cograd_say_omitted(const Report *report, long count, const char *things);
-/* What a figure's title needs so as not to pass for a solution when it is copied out: "" after a solved run.
- */
+/* What a figure's title ends with, so that a copy of it cannot pass for a solution: " (not solved)", or
+ * nothing after a solved run. */
 const char *cograd_caveat(const Report *report);
 
 /* family.c: a value for each entry of an indexed declaration. */

@@ -93,7 +93,7 @@ static void write_run(Text *text, const Series *series, const Run *run, const ch
     cograd_append(text, ";\n");
 }
 
-static void write_echo(Text *text, const Run *run, const char *array, long offset)
+static void write_recurrence(Text *text, const Run *run, const char *array, long offset)
 {
     long p = run->period;
     cograd_appendf(text,
@@ -130,7 +130,7 @@ void cograd_write_fill(Text *text, const Series *series, const char *array, long
     for (int k = 0; k < series->runs.count; k++) {
         const Run *run = &series->runs.at[k];
         if (run->rule == RULE_LINE || run->rule == RULE_PARABOLA)
-            write_echo(text, run, array, offset);
+            write_recurrence(text, run, array, offset);
         else
             (run->rule == RULE_LISTED ? write_listed : write_run)(text, series, run, array, offset);
     }

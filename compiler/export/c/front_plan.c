@@ -8,8 +8,9 @@
 
 enum { SPARE_NUMBERS = 1024, SPARE_INTEGERS = 256 }; /* for delayed pivots, besides doubling the room */
 
-/* Follows standalone/fronts.c through a factorisation without delays. `waiting` is zeros, two for each group
- * and for their root: the numbers and the integers that its children have stacked. */
+/* Simulates the multifrontal factorisation of standalone/fronts.c, with no delayed pivots, to find its peak
+ * storage. `waiting` starts as zeros, two for each group and for their root: the numbers and the integers of
+ * the contribution blocks that its children have stacked. */
 static void size_fronts(CogradFactorPlan *plan, const CogradAssembly *assembly, int order,
                         size_t (*waiting)[2])
 {

@@ -5,8 +5,7 @@
 #include "base/pool.h"
 #include "standalone/standalone.h"
 
-/* The tables live in the pool. If the factor is too large, the plan has only its cost, and node_at is NULL.
- */
+/* The tables live in the pool. If the factor is too large, only the cost is set, and node_at is NULL. */
 CogradFactorPlan cograd_plan_fronts(Pool *pool, const CogradSymmetric *pattern);
 
 #endif

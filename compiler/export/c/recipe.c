@@ -8,7 +8,7 @@
 
 enum { MOST_NODES = 200, SHORT_ENOUGH = 40, SHORTEST_TABLE = 8 };
 
-/* No element of a table is likely to be this, and if one is, it is only listed needlessly. */
+/* Marks an element that the formula gives. It is a value that no table is likely to hold. */
 static const double SETTLED = 0x1.5e771edp-1021;
 
 /* The vertex that each dummy index in scope stands for. */

@@ -1,5 +1,4 @@
-/* room.c: an exported solver's matrix, and a bound on all the memory that a solve can take.
- */
+/* room.c: an exported solver's matrix, and a bound on all the memory that a solve can take. */
 #include "compiler/export/c/front_plan.h"
 #include "compiler/export/c/solver.h"
 #include "runtime/cg/rule.h"
@@ -7,10 +6,9 @@
 
 #include <limits.h>
 
-/* The doubles that a part's blocks take, if all its stages run and every bound is finite: for each variable,
- * constraint, entry of the Jacobian and entry of the Hessian. tests/standalone/test_room.c holds these to
- * that.
- */
+/* The doubles that a part takes if all its stages run and every bound is finite: so many for each variable,
+ * constraint, entry of the Jacobian and entry of the Hessian, and the overhead of so many blocks.
+ * tests/standalone/test_room.c checks that these suffice. */
 static const struct {
     int part;
     double variable, constraint, jacobian, hessian;
@@ -36,7 +34,7 @@ static long hessian_entries(const SolverParts *parts, const SolverForm *form)
     return hessian_is_dense(parts, form) ? n * (n + 1) / 2 : count > 0 ? count : 0;
 }
 
-/* An inequality has a pivot of its own, from its slack. That guides the order, and nothing depends on it. */
+/* An inequality has a nonzero diagonal entry from its slack. That only guides the elimination order. */
 static unsigned char *find_inequalities(const File *file, const Program *program)
 {
     const CogradProblem *problem = file->exported->problem;

@@ -1,5 +1,4 @@
-/* series.c: finds the runs, greedily from the left. Every guess is checked against every element it covers.
- */
+/* series.c: finds the runs, greedily from the left. A guess is checked on every element that it covers. */
 #include "compiler/export/c/series.h"
 
 #include <math.h>
@@ -9,8 +8,8 @@ enum {
     SHORT_PERIODS = 12, /* up to this each phase is a loop of its own */
     RUNS_IN_PERIOD = 6, /* of a longer period */
     FEW_RUNS = 4,
-    LONGEST_ECHO = 1 << 17, /* of the period of a line or a parabola */
-    SHORTEST_ECHO = 8,
+    LONGEST_PERIOD = 1 << 17, /* of a line or a parabola */
+    SHORTEST_RECURRENCE = 8,
     FAIR_PART = 32,
     NUMBERS_IN_LOOP = 8 /* a loop takes about as much room as this many numbers */
 };
@@ -126,7 +125,7 @@ static Run longest_run(const Series *series, long first, long end, bool plain)
     return fraction.rule == RULE_LISTED ? best : fraction;
 }
 
-/* Makes a plain run repeat so that its second coming starts with `next`. */
+/* Sets the shift of a constant or whole run so that its first repeat starts with `next`. */
 static bool set_shift(Run *run, double next)
 {
     if (run->rule == RULE_CONSTANT && run->scale == next)
@@ -222,33 +221,36 @@ static Cover best_cover(const Series *series, long first)
     return best;
 }
 
-static bool echoes(const int *values, long k, const Run *run)
+/* With the period p, the second differences (of a line) or the third (of a parabola) vanish:
+ *     v[k] = 2 v[k - p] - v[k - 2p]    or    v[k] = 3 v[k - p] - 3 v[k - 2p] + v[k - 3p]. */
+static bool recurs(const int *values, long k, const Run *run)
 {
     long p = run->period, rise = (long)values[k - p] - values[k - 2 * p];
     return values[k] == (run->rule == RULE_LINE ? values[k - p] + rise : values[k - 3 * p] + 3 * rise);
 }
 
-/* Lengthens `best` if another period holds for longer, and for two periods at least. */
-static void consider_echo(const Series *series, RunRule rule, long period, Run *best)
+/* Lengthens `best` if this rule and period hold for longer, and for two periods at least. */
+static void consider_recurrence(const Series *series, RunRule rule, long period, Run *best)
 {
     Run run = {.rule = rule, .first = best->first, .period = period, .repeats = 1};
     long needed = best->count > 2 * period ? best->count : 2 * period, room = series->count - run.first;
     if (needed >= room || (rule == RULE_LINE ? 2 : 3) * period > run.first ||
-        !echoes(series->whole_values, run.first + needed, &run))
+        !recurs(series->whole_values, run.first + needed, &run))
         return;
-    while (run.count < room && echoes(series->whole_values, run.first + run.count, &run))
+    while (run.count < room && recurs(series->whole_values, run.first + run.count, &run))
         run.count++;
     if (run.count > needed)
         *best = run;
 }
 
-/* Replaces the cover if an echo is much longer. Returns whether that is a fair part of the series so far. */
-static bool find_echo(const Series *series, long first, long longest, Cover *cover)
+/* Replaces the cover if a recurrence is much longer. Returns whether that recurrence covers a fair part of
+ * the series so far. */
+static bool find_recurrence(const Series *series, long first, long longest, Cover *cover)
 {
-    Run best = {.first = first, .count = SHORTEST_ECHO + 2 * (cover->end - first)};
+    Run best = {.first = first, .count = SHORTEST_RECURRENCE + 2 * (cover->end - first)};
     for (long period = 1; period <= longest && 2 * period <= first; period++) {
-        consider_echo(series, RULE_LINE, period, &best);
-        consider_echo(series, RULE_PARABOLA, period, &best);
+        consider_recurrence(series, RULE_LINE, period, &best);
+        consider_recurrence(series, RULE_PARABOLA, period, &best);
     }
     if (best.rule != RULE_LISTED)
         *cover = (Cover){.runs = {best}, .count = 1, .end = first + best.count};
@@ -266,14 +268,14 @@ static void list_element(Pool *pool, Series *series, long k)
 
 void cograd_find_runs(Pool *pool, Series *series)
 {
-    /* Looking for a long echo is slow, so the steps between looks grow for as long as there is none. */
+    /* Trying long periods is slow, so the steps between tries grow for as long as none holds. */
     for (long first = 0, steps = 0, next_look = 0; first < series->count; steps++) {
         Cover cover = best_cover(series, first);
         if (series->whole_values && steps >= next_look) {
-            steps = find_echo(series, first, LONGEST_ECHO, &cover) ? 0 : steps;
+            steps = find_recurrence(series, first, LONGEST_PERIOD, &cover) ? 0 : steps;
             next_look = steps + 1 + steps / 4;
         } else if (series->whole_values) {
-            find_echo(series, first, 1, &cover);
+            find_recurrence(series, first, 1, &cover);
         }
         bool is_all = first == 0 && cover.end == series->count && cover.runs[0].rule == RULE_CONSTANT;
         if (cover.end - first < SHORTEST_RUN && !(is_all && series->count > 1)) {

@@ -12,15 +12,15 @@ typedef enum {
     RULE_QUOTIENT,   /* offset + j / scale */
     RULE_PRODUCT,    /* scale * j */
     RULE_RECIPROCAL, /* 1 / j */
-    /* Whole numbers that go on as those before them did, on a line or a parabola through every `period`th. So
-     * a table with a part for each stage of a model needs only its first few. */
+    /* Whole numbers by a recurrence: every `period`th lies on a line, or on a parabola. So a table with a
+     * part for each stage of a model needs only its first few parts. */
     RULE_LINE,
     RULE_PARABOLA
 } RunRule;
 
 /* A run of `count` elements from `first`. It comes `repeats` times: repeat r begins period * r elements
- * later, and has shift * r added to its start. If the count grows by `growth` each time, so does the period.
- */
+ * later, and has shift * r added to its start. From one repeat to the next, both the count and the period
+ * grow by `growth`. */
 typedef struct {
     RunRule rule;
     long first, count, start, step;
@@ -38,7 +38,7 @@ typedef struct {
 } Series;
 
 void cograd_find_runs(Pool *pool, Series *series);
-/* Whether loops say it better than a table. */
+/* Whether it is better written as loops than as a table. */
 bool cograd_is_regular(const Series *series);
 /* The rough length of its text, in numbers. */
 long cograd_series_length(const Series *series);

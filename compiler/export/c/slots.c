@@ -13,7 +13,7 @@ typedef struct {
     Box box; /* with an extent of 1 where a loop leaves the position alone */
     int first, count;
     bool shared;
-    int leader;              /* of its group, or on the way there */
+    int leader;              /* its parent in the union-find forest of groups */
     int members, size, next; /* of the group that it leads: sources, positions, and the next free entry */
 } Source;
 
@@ -159,8 +159,8 @@ static Source *source_at(const Merging *merging, int k)
     return &merging->sources.at[merging->source_of[merging->order[k]]];
 }
 
-/* Where the entries with the position of number `from` in the order end. The position belongs to their first
- * combination, or else to their largest source. */
+/* The end, in the sorted order, of the entries that share the position of entry `from`. The position's owner
+ * is the first combination among their sources, or else the largest source. */
 static int end_of_position(const Merging *merging, int from, Source **owner)
 {
     const int *order = merging->order, *rows = merging->rows, *columns = merging->columns;

@@ -210,8 +210,8 @@ static void write_prototypes(File *file, const SolverParts *parts)
         file,
         cograd_format(
             file->pool,
-            "/* Solves by the method %s from `point`, which becomes the best point found. Returns 1 if that "
-            "is\n"
+            "/* Solves by the method %s from `point`, which becomes the best point found. "
+            "Returns 1 if that is\n"
             " * a verified solution. `multipliers`, one for each constraint, and `result` may be NULL. */",
             parts->method->info.name),
         SOLVE);

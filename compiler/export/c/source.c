@@ -13,9 +13,8 @@ enum { MOST_LISTED = 40, MOST_OFFSETS = 500, LONGEST_PREFIX = 64 };
 /* What the functions of the problem declare or call, where the model's names are in scope too. */
 static const char OWN_WORDS[] =
     "point gradient product direction values multipliers objective objective_weight entries rows columns "
-    "lower upper work turn clear chain_combine chain_rows chain_terms ChainRows ChainTerms less at_most "
-    "equal "
-    "choose";
+    "lower upper work turn clear chain_combine chain_rows chain_terms ChainRows ChainTerms less "
+    "at_most equal choose";
 
 static const char CLEAR[] = "static void clear(double *values, size_t count)\n"
                             "{\n"
@@ -91,7 +90,7 @@ static void write_layout(Text *text, const char *vector, Symbols families)
         cograd_appendf(text, " *     and %d more, in the order of the model\n", families.count - MOST_LISTED);
 }
 
-/* Defines OFFSET_name and COUNT_name. Among very many declarations the indexed ones have them first. */
+/* Defines OFFSET_name and COUNT_name. Past MOST_OFFSETS, indexed declarations go before scalars. */
 static void list_offsets(File *file, Identifiers *endings, const char *vector, Symbols families)
 {
     Text *text = &file->offsets;

@@ -17,10 +17,9 @@ static const char KEYWORDS[] =
     "float for friend goto i386 if imaginary import inline int linux long main math_errhandling mips module "
     "mutable namespace new noexcept noreturn not not_eq nullptr operator or or_eq private protected public "
     "register reinterpret_cast requires restrict return short signed size_t sizeof sparc static "
-    "static_assert "
-    "static_cast stderr stdin stdout struct sun switch template this thread_local throw true try typedef "
-    "typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile wchar_t while xor "
-    "xor_eq I";
+    "static_assert static_cast stderr stdin stdout struct sun switch template this thread_local throw true "
+    "try typedef typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile "
+    "wchar_t while xor xor_eq I";
 
 typedef struct {
     const Identifiers *identifiers;
@@ -125,8 +124,8 @@ void cograd_append_remark(Text *text, const char *remark)
     }
 }
 
-/* The blank at which a line of at most `width` bytes ends, or else the first after that. A line never ends in
- * a backslash. */
+/* The last blank within `width` bytes, or else the first after that; NULL if the rest fits. A blank after a
+ * backslash does not count, since that would splice two lines. */
 static const char *line_end(const char *line, size_t width)
 {
     const char *end = NULL;

@@ -7,9 +7,9 @@
 /* A leaf of the graph is a variable, in SPACE_X, or a definition, in SPACE_W, with its number as its place.
  * Fixed variables have become numbers. Written as trees, the roots take room in proportion to the model:
  * whatever is large and shared, or deep, is a definition, which uses only earlier ones.
- * Minima, maxima, round and trunc are selections: with the format's own operators the AMPL Solver Library of
- * 2019 gives wrong Hessians, or crashes. So it does on a selection inside a comparison, which is therefore a
- * definition too. */
+ * The AMPL Solver Library of 2019 gives wrong Hessians, or crashes, on the format's own min, max, round and
+ * trunc, so those are selections. It also fails on a selection inside a comparison, so such a selection
+ * becomes a definition. */
 typedef struct {
     Graph *graph;
     int objective, *constraints;
