@@ -41,6 +41,14 @@ CogradModel *cograd_create(void)
     return model;
 }
 
+void cograd_unload(CogradModel *model)
+{
+    cograd_forget_factor(&model->loaded.recall);
+    cograd_executable_destroy(model->loaded.executable);
+    cograd_pool_destroy(model->loaded.pool);
+    model->loaded = (Loaded){0};
+}
+
 void cograd_destroy(CogradModel *model)
 {
     if (!model)

@@ -28,14 +28,6 @@ Executable *cograd_make_executable(CogradModel *model, Backend backend, int thre
     return executable;
 }
 
-void cograd_unload(CogradModel *model)
-{
-    cograd_forget_factor(&model->loaded.recall);
-    cograd_executable_destroy(model->loaded.executable);
-    cograd_pool_destroy(model->loaded.pool);
-    model->loaded = (Loaded){0};
-}
-
 static void make_loaded(CogradModel *model)
 {
     static const Backend BACKENDS[] = {[COGRAD_BACKEND_AUTO] = BACKEND_AUTO,

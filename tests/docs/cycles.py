@@ -7,7 +7,7 @@ from os.path import normpath
 
 FOLDERS = [
     "compiler/export/c/",
-    # "library/",
+    "library/",
     # "runtime/core/",
 ]
 
