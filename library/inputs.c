@@ -193,6 +193,7 @@ static void retune(CogradModel *model, const ModelInput *array)
                       array->name);
     for (int i = 0; i < array->count; i++)
         cograd_check_value(model->model, symbol, i, array->values[i]);
+    model->loaded.statistics_point = NULL;
     assign_all(model, symbol, array->values, array->count);
     for (int i = 0; i < loaded->program->regions.count; i++) {
         Region region = loaded->program->regions.at[i];

@@ -85,6 +85,7 @@ static void restore(CogradModel *model, void *argument)
     if ((unsigned)result.status >= COGRAD_INVALID)
         cograd_refuse(model, COGRAD_BAD_INPUT, "only a solve that ran can be restored");
     loaded->has_result = false;
+    loaded->statistics_point = NULL;
     result.message[sizeof result.message - 1] = result.warning[sizeof result.warning - 1] = '\0';
     result.method = cograd_keep_method_name(model, result.method);
     result.multipliers =

@@ -38,6 +38,7 @@ static void begin_result(Loaded *loaded)
     loaded->minima_pool = NULL;
     loaded->minimum_count = 0;
     loaded->workers_backend = NULL;
+    loaded->statistics_point = NULL;
 }
 
 static bool has_free_variable(const CogradModel *model)

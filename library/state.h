@@ -51,6 +51,7 @@ typedef struct {
     const struct CogradCovariance *covariance;
     Pool *statistics_pool;
     CogradStatistics statistics;
+    const double *statistics_point; /* where they were found; NULL after a new result or a change of data */
 
     /* Of the latest export. */
     Pool *export_pool;

@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { MOST_DIRECTIONS = 2000, MOST_UNASKED = 100, MOST_NAMED = 6 };
 static const double MOST_WORK = 1e11, MOST_UNASKED_WORK = 1e10;
@@ -215,14 +216,20 @@ static void fill_statistics(void *context)
     statistics->estimates = estimates.at;
 }
 
+/* A report asks for the statistics that its caller may have asked for already, so they are kept. */
 static void find_statistics(CogradModel *model, void *unused)
 {
     (void)unused;
     Loaded *loaded = &model->loaded;
+    int n = loaded->problem.variables;
+    if (loaded->statistics_point && !memcmp(loaded->statistics_point, loaded->x, (size_t)n * sizeof(double)))
+        return;
+    loaded->statistics_point = NULL;
     cograd_pool_destroy(loaded->statistics_pool);
     loaded->statistics_pool = NULL;
     loaded->statistics_pool = cograd_pool_child(loaded->pool);
     analyse(model, loaded->statistics_pool, fill_statistics);
+    loaded->statistics_point = cograd_take_copy(loaded->statistics_pool, loaded->x, n, sizeof(double));
 }
 
 const CogradStatistics *cograd_statistics(CogradModel *model)

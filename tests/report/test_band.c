@@ -153,6 +153,31 @@ static void other_runs_have_errors_only_on_request_and_if_solved(void **state)
     cograd_destroy(model);
 }
 
+static void the_page_shares_the_statistics_until_something_changes(void **state)
+{
+    (void)state;
+    CogradModel *model = cograd_create();
+    cograd_add_text(model, "m.mod",
+                    "param p default 2; param y {i in 1..3} := i; var a; var d = p * a;"
+                    "minimize f: sum {i in 1..3} (a - y[i])^2;");
+    cograd_keep_tunable(model, "p");
+    assert_int_equal(cograd_load(model, NULL), COGRAD_OK);
+    CogradResult result = {.size = sizeof result};
+    assert_int_equal(cograd_solve(model, NULL, &result), COGRAD_SOLVED);
+    /* A mark, which finding them again would erase. */
+    ((CogradEstimate *)cograd_statistics(model)->estimates)[1].name = "marked";
+    assert_contains(cograd_report_page(model, NULL), "marked");
+
+    cograd_set_value(model, "p", 5);
+    assert_near(cograd_statistics(model)->estimates[1].value, 10, 1e-6);
+    cograd_point(model)[0] = 3;
+    assert_near(cograd_statistics(model)->estimates[1].value, 15, 1e-6);
+    result.status = COGRAD_STALLED;
+    assert_int_equal(cograd_restore_result(model, cograd_point(model), &result, NULL, 0), COGRAD_OK);
+    assert_null(cograd_statistics(model));
+    cograd_destroy(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +187,7 @@ int main(void)
         cmocka_unit_test(a_solved_fit_has_its_estimates_and_its_band),
         cmocka_unit_test(what_the_data_leave_open_is_named_and_not_drawn),
         cmocka_unit_test(other_runs_have_errors_only_on_request_and_if_solved),
+        cmocka_unit_test(the_page_shares_the_statistics_until_something_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
