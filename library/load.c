@@ -33,14 +33,6 @@ Executable *cograd_make_executable(CogradModel *model, Backend backend, int thre
     return executable;
 }
 
-void cograd_unload(CogradModel *model)
-{
-    cograd_forget_factor(&model->loaded.recall);
-    cograd_executable_destroy(model->loaded.executable);
-    cograd_pool_destroy(model->loaded.pool);
-    model->loaded = (Loaded){0};
-}
-
 static bool should_stop_reading(void *context)
 {
     static const double BETWEEN_LOOKS = 0.1;

@@ -13,7 +13,8 @@ static void halve(CogradHistory *history)
     history->stride *= 2;
 }
 
-/* Place k ends up with step k * stride. Until then it holds the latest. */
+/* Place k ends up with step k * stride, and until then holds the latest step. When the places run out, every
+ * other one is dropped and the stride doubles. */
 int cograd_record_step(void *context, const CogradProgress *progress)
 {
     CogradHistory *history = context;
@@ -84,6 +85,7 @@ static void restore(CogradModel *model, void *argument)
     if ((unsigned)result.status >= COGRAD_INVALID)
         cograd_refuse(model, COGRAD_BAD_INPUT, "only a solve that ran can be restored");
     loaded->has_result = false;
+    loaded->statistics_point = NULL;
     result.message[sizeof result.message - 1] = result.warning[sizeof result.warning - 1] = '\0';
     result.method = cograd_keep_method_name(model, result.method);
     result.multipliers =

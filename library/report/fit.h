@@ -1,5 +1,4 @@
-/* fit.h: the numbers behind the picture of a fit. Everything here is work at the model's point: see
- * entries.h. */
+/* fit.h: the numbers behind the picture of a fit. All of this runs inside cograd_work_at_point. */
 #ifndef COGRAD_FIT_H
 #define COGRAD_FIT_H
 
@@ -37,6 +36,10 @@ void cograd_find_fits(Pool *pool, CogradModel *model, Fits *fits);
 void cograd_find_abscissa(Pool *pool, CogradModel *model, Fit *fit);
 
 /* Sets the row's dummies. */
-void cograd_go_to_row(Model *model, const Fit *fit, int row);
+static inline void cograd_go_to_row(Model *model, const Fit *fit, int row)
+{
+    for (int d = 0; d < fit->slot_count; d++)
+        cograd_dummies(model)[fit->slots[d]] = fit->members.at[row * fit->slot_count + d];
+}
 
 #endif

@@ -1,13 +1,14 @@
 /* recipe.c: a table such as sqrt(i), written as the model's own formula in loops. The formula is worked out
  * here first, and stands only for the elements that it gives to the last bit. */
 #include "compiler/export/c/file.h"
+#include "compiler/lower/lower.h"
 #include "compiler/lower/pieces.h"
 
 #include <string.h>
 
 enum { MOST_NODES = 200, SHORT_ENOUGH = 40, SHORTEST_TABLE = 8 };
 
-/* No element of a table is likely to be this, and if one is, it is only listed needlessly. */
+/* Marks an element that the formula gives. It is a value that no table is likely to hold. */
 static const double SETTLED = 0x1.5e771edp-1021;
 
 /* The vertex that each dummy index in scope stands for. */
@@ -90,17 +91,8 @@ static void translate_all(void *context)
 /* A constant in a branch that is never taken may have no value. That is no fault of the model's. */
 static bool try_translation(Pool *pool, Translation *translation)
 {
-    Diagnostics *diagnostics = cograd_model_diagnostics(translation->model);
-    Trap *trap = cograd_pool_trap(pool);
-    size_t length = diagnostics->text.length;
-    int errors = diagnostics->errors;
-    if (cograd_try(trap, translate_all, translation))
-        return translation->kernel.root != NO_VERTEX;
-    if (trap->out_of_memory)
-        cograd_throw(trap);
-    diagnostics->text.at[diagnostics->text.length = length] = '\0';
-    diagnostics->errors = errors;
-    return false;
+    return cograd_try_forgiving(pool, translation->model, translate_all, translation, &(bool){true}) &&
+           translation->kernel.root != NO_VERTEX;
 }
 
 static double position(const Placement *place, const long counters[MAX_RANK])
@@ -163,7 +155,7 @@ static void write_loops(File *file, Text *text, const Kernel *kernel, const char
     for (int k = 0; k < kernel->places.count; k++)
         PUSH(file->pool, routine.places, kernel->places.at[k]);
     PUSH(file->pool, routine.outputs, (Output){.vertex = kernel->root});
-    Speller speller = cograd_file_speller(file, &routine);
+    Speller speller = cograd_formula_speller(file, &routine);
     speller.text = text;
     cograd_open_loops(&speller, "0", cograd_format(file->pool, "%ld", kernel->box.extents[0]));
     speller.name_count = file->temporaries;
@@ -214,6 +206,21 @@ bool cograd_write_recipe(File *file, Text *text, const Recipe *recipe, const Ser
     }
     cograd_pool_destroy(pool);
     return works;
+}
+
+bool cograd_has_whole_axes(Model *model, const Symbol *symbol, Axis axes[MAX_DIMENSION])
+{
+    if (!symbol->indexing || !cograd_domain(model, symbol)->count ||
+        !cograd_set_axes(cograd_domain(model, symbol), axes))
+        return false;
+    for (int d = 0; d < symbol->arity; d++) {
+        const double numbers[] = {axes[d].from, axes[d].step,
+                                  axes[d].from + axes[d].step * (double)axes[d].count};
+        for (int k = 0; k < COUNT_OF(numbers); k++)
+            if (!(fabs(numbers[k]) < 1e9) || numbers[k] != floor(numbers[k]))
+                return false;
+    }
+    return true;
 }
 
 bool cograd_declared_recipe(const File *file, const Symbol *symbol, const Node *formula, Recipe *recipe)
