@@ -54,6 +54,14 @@ static void set_deadline(Loaded *loaded, double deadline)
     cograd_executable_set_deadline(loaded->executable, loaded->deadline = deadline);
 }
 
+/* A deadline that has passed stays until the next solve, or reporting the point would wait for a compiler. */
+static void lift_deadline(Loaded *loaded)
+{
+    if (cograd_now() < loaded->deadline)
+        cograd_executable_set_deadline(loaded->executable, 0);
+    loaded->deadline = 0;
+}
+
 static void solve(CogradModel *model, void *argument)
 {
     Request *request = argument;
@@ -81,7 +89,7 @@ static void solve(CogradModel *model, void *argument)
         cograd_search_starts(model, &options, request->starts);
     else
         cograd_minimize_recalling(&loaded->problem, &options, loaded->x, &loaded->result, &loaded->recall);
-    set_deadline(loaded, 0);
+    lift_deadline(loaded);
     CogradResult *result = &loaded->result;
     result->seconds = fmax(0, result->seconds - (cograd_compile_seconds(model) - compiled_before));
     loaded->has_result = request->ran = true;
