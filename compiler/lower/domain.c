@@ -181,6 +181,19 @@ static long read_batches(const Domain *domain, const Node *node, Dimensions dime
     return done;
 }
 
+/* Whether the node's dummies run through a product of ranges. In any other domain their values may repeat,
+ * and a few samples say nothing of the rest. */
+static bool is_grid(const Domain *domain, const Node *node)
+{
+    for (int k = 0; k < domain->binding_count; k++) {
+        const Column *values = &domain->bindings[k].values;
+        if (uses(domain, node, &domain->bindings[k]) &&
+            (values->table || __builtin_popcount(cograd_column_dimensions(values)) > 1))
+            return false;
+    }
+    return !(node->flags & NODE_RANDOM);
+}
+
 static void refuse_vast_column(const Domain *domain, const Node *node, long count)
 {
     double least = INFINITY;
@@ -203,7 +216,7 @@ static Column interpret(const Domain *domain, const Node *node, Dimensions dimen
         return (Column){.base = read(domain->model, node, first)};
     }
     cograd_check_listing(domain, node, count);
-    if (count >= FEWEST_FORECAST)
+    if (count >= FEWEST_FORECAST && read == read_number && is_grid(domain, node))
         refuse_vast_column(domain, node, count);
     double *values = cograd_resize(domain->pool, NULL, count, sizeof *values);
     for (long k = read == read_number ? read_batches(domain, node, dimensions, counters, values) : 0;

@@ -1,8 +1,9 @@
 /* forecast.h: the steps that nested loops will take, from a few of their members, so that work which is
  * plainly past the limit is refused before it begins.
  *
- * A forecast errs low. It counts only loops that always run to their end, takes the least of its samples,
- * and halves that, since a triangular loop is short for half of its members. */
+ * A forecast errs low. It counts only loops that always run to their end, over sets that are fixed or are
+ * ranges with affine ends. The size of such a nest is log-concave in an outer index, so the least of the
+ * samples bounds it for the half of the members that lie between them. */
 #ifndef COGRAD_FORECAST_H
 #define COGRAD_FORECAST_H
 
@@ -14,8 +15,8 @@ enum {
     FEWEST_FORECAST = 64  /* members; a shorter loop leaves the forecast to those inside it */
 };
 
-/* For one value of a node under the current dummies, of which those in `varying` differ from value to value.
- */
+/* For one value of a node under the current dummies. The caller runs those in `varying` through a product of
+ * ranges. */
 double cograd_forecast_steps(Model *model, const Node *node, uint32_t varying);
 /* For a `for` command. */
 double cograd_forecast_command(Model *model, const Statement *loop);

@@ -38,6 +38,25 @@ static void a_slow_compiler_is_not_waited_for(void **state)
     assert_near(number_at(ran.out, "objective"), 24.2, 1e-12);
 }
 
+static void the_report_does_not_wait_for_it_either(void **state)
+{
+    (void)state;
+    put_file("slow", "#!/bin/sh\nsleep 200\n");
+    put_file("m.mod", "var x; var y; minimize f: (x - 1)^4 + y^2; s.t. c: x * y >= 1;");
+    Ran ran = shell(
+        "chmod +x slow && CC=$PWD/slow timeout -k 1 60 cograd solve m.mod --backend native --time-limit 0.1");
+    assert_exit(ran, 1);
+    assert_contains(ran.out, "time_limit");
+}
+
+static void entries_that_instances_share_are_not_refused(void **state)
+{
+    (void)state;
+    put_file("m.mod", "param a{k in 1..2} := sum{l in 1..1e6} (k - k); var x;\n"
+                      "minimize f: sum{i in 1..1e5, k in 1..2: i mod 7 > k} (x - a[k])^2;");
+    assert_exit(shell("cograd eval m.mod"), 0);
+}
+
 static void a_vast_table_is_refused_before_it_is_computed(void **state)
 {
     (void)state;
@@ -54,6 +73,8 @@ int main(void)
         FOLDER_TEST(a_long_read_ends_at_the_time_limit),
         FOLDER_TEST(a_terminal_sees_what_a_long_read_is_doing),
         FOLDER_TEST(a_slow_compiler_is_not_waited_for),
+        FOLDER_TEST(the_report_does_not_wait_for_it_either),
+        FOLDER_TEST(entries_that_instances_share_are_not_refused),
         FOLDER_TEST(a_vast_table_is_refused_before_it_is_computed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

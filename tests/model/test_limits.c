@@ -115,12 +115,53 @@ static void work_that_only_looks_vast_is_done(void **state)
         {"print sum{i in 1..1e6} sum{j in 1..1e6 / i} 0 * j;", "0\n"},
         {"print sum{i in 1..1e6} (if i = 5e5 + 1 then sum{j in 1..1e6} (j - j + i - i));", "0\n"},
         {"print sum{i in 1..1e6} (i = 1) * sum{j in 1..1e6} (j - j + i - i);", "0\n"},
+        {"print sum{i in 1..1e6} sum{j in 1..(if i mod 2.5e5 = 1 then 1e6)} (i - i);", "0\n"},
+        {"set S{i in 1..4e5} := 1..(if i mod 1e5 = 1 then 1e6); print sum{i in 1..4e5} sum{j in S[i]} 0;",
+         "0\n"},
+        {"set S := setof{k in 1..2e5} (if k mod 5e4 = 1 then 1e6 + k else -k);"
+         "print sum{i in S} sum{j in 1..i} 0;",
+         "0\n"},
+        {"param b{j in 1..100} := sum{k in 1..1e5} (j - j); param a{i in 1..2e4} := sum{j in 1..100} b[j] * "
+         "i;"
+         "print sum{i in 1..2e4} a[i];",
+         "0\n"},
         {"print (exists{i in 1..1e9} sum{j in 1..1e3} i * j > 0);", "1\n"},
         {"param a{k in 1..2} := sum{j in 1..1e6} (k - k); print sum{i in 1..1e6} a[i mod 2 + 1];", "0\n"},
         {"for{i in 1..1e9} { for{j in 1..1e9} break; print i; break; }", "1\n"},
         {"param n default 1e9; for{i in 1..1e3} { let n := 1; for{j in 1..n} let n := 1; } print n;", "1\n"},
     };
     assert_prints(examples);
+}
+
+/* With so few steps, a model that is not refused at once soon meets the limit. */
+static void work_that_is_done_once_is_counted_once(void **state)
+{
+    (void)state;
+    static const char *const texts[] = {
+        "print sum{i in 1..1e8} (i + card(union{j in 1..1e6} {j}));",
+        "param a{i in 1..3e4} := sum{j in 1..3e4} i * j; print sum{i in 1..3e4} (a[i] + a[i]^2 + a[i]^3);",
+        "param s; for{i in 1..1e6} let s := sum{j in 1..1e6} j;"};
+    for (int i = 0; i < COUNT_OF(texts); i++) {
+        ModelOptions options = {
+            .max_steps = 10000, .overrides = (const char *[]){"s=1"}, .override_count = i == 2};
+        Script *script = open_script(options, true);
+        assert_false(run_script(script, texts[i], NULL));
+        assert_contains(script_messages(script), "more than 10000 steps");
+    }
+}
+
+/* The messages of a time limit and of a lack of memory name the activity. */
+static void an_unwound_computation_is_no_longer_the_activity(void **state)
+{
+    (void)state;
+    static const char *const texts[] = {
+        "param f{i in 0..9000} := if i then f[i-1] + 1; print f[9000];",
+        "param q; param p{i in 1..99} := if i > 1 then q; print (exists{i in 1..99: p[i] = 0} 1);"};
+    for (int i = 0; i < COUNT_OF(texts); i++) {
+        Script *script = open_script((ModelOptions){0}, true);
+        assert_true(run_script(script, texts[i], NULL));
+        assert_null(script->trap.activity.doing);
+    }
 }
 
 static void a_model_with_errors_cannot_be_used(void **state)
@@ -165,6 +206,8 @@ int main(void)
         SCRIPT_TEST(work_can_be_limited),
         SCRIPT_TEST(work_that_is_plainly_past_the_limit_is_not_begun),
         SCRIPT_TEST(work_that_only_looks_vast_is_done),
+        SCRIPT_TEST(work_that_is_done_once_is_counted_once),
+        SCRIPT_TEST(an_unwound_computation_is_no_longer_the_activity),
         SCRIPT_TEST(a_model_with_errors_cannot_be_used),
         SCRIPT_TEST(every_allocation_may_fail),
     };

@@ -120,11 +120,13 @@ static void perform_all_tasks(Model *model)
     Trap *trap = cograd_pool_trap(model->pool);
     uint64_t outer_stream = model->random;
     int saved = model->saved.count, borrowed = model->borrowed;
+    Activity outer = trap->activity;
     while (model->tasks.count) {
         if (cograd_try(trap, perform_top_task, model))
             continue;
         if (!model->deferred)
             cograd_throw(trap);
+        trap->activity = outer;
         model->deferred = false;
         model->depth = 0;
         restore_dummies(model, saved);
@@ -178,6 +180,7 @@ bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument)
     int tasks = model->tasks.count, saved = model->saved.count, depth = model->depth,
         borrowed = model->borrowed;
     uint64_t stream = model->random;
+    Activity activity = trap->activity;
     model->attempting = true;
     model->attempter = tasks ? model->tasks.at[tasks - 1].symbol : NULL;
     bool done = cograd_try(trap, evaluate, argument);
@@ -192,6 +195,7 @@ bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument)
     model->depth = depth;
     model->borrowed = borrowed;
     model->random = stream;
+    trap->activity = activity;
     return false;
 }
 
