@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static void make_room(Text *text, size_t extra)
 {
@@ -62,6 +63,12 @@ int cograd_character_count(const char *string)
     for (; *string; string++)
         count += (*string & 0xc0) != 0x80;
     return count;
+}
+
+bool cograd_has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strcasecmp(dot, extension);
 }
 
 char *cograd_format(Pool *pool, const char *format, ...)

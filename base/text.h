@@ -5,6 +5,7 @@
 #include "base/pool.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 
 #define PRINTF_LIKE(format_place, first_place) __attribute__((format(printf, format_place, first_place)))
 
@@ -24,6 +25,9 @@ const char *cograd_text_string(const Text *text);
 
 /* Of UTF-8 text; about its width on a terminal. */
 int cograd_character_count(const char *string);
+
+/* In any letter case. The extension begins with its dot. */
+bool cograd_has_extension(const char *path, const char *extension);
 
 /* A formatted string that lasts as long as the pool. */
 char *cograd_format(Pool *pool, const char *format, ...) PRINTF_LIKE(2, 3);

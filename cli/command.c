@@ -78,12 +78,6 @@ double cograd_word_number(const char *word)
     return end > word && !*end ? number : NAN;
 }
 
-bool cograd_has_extension(const char *path, const char *extension)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && !strcasecmp(dot, extension);
-}
-
 static bool is_among(const char *path, Words paths)
 {
     for (int i = 0; i < paths.count; i++)

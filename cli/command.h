@@ -56,8 +56,6 @@ bool cograd_check_method(const char *name);
 
 /* NaN unless the whole word is a number. */
 double cograd_word_number(const char *word);
-/* In any letter case. The extension begins with its dot. */
-bool cograd_has_extension(const char *path, const char *extension);
 /* Whether the command line names a file as an input, or the model, which may be NULL, has read it. */
 bool cograd_is_input(const char *path, const CogradModel *model, const Arguments *arguments);
 /* Whether a path may be written; complains if the model, which may be NULL, or --start reads that file, or

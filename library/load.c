@@ -9,7 +9,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 static const Activity RUNNING = {"running the model's statements", NULL};
 
@@ -35,16 +34,16 @@ Executable *cograd_make_executable(CogradModel *model, Backend backend, int thre
 
 static bool should_stop_reading(void *context)
 {
-    static const double BETWEEN_LOOKS = 0.1;
+    static const double BETWEEN_REPORTS = 0.1;
     CogradModel *model = context;
     const CogradLoadOptions *options = &model->options;
     double seconds = cograd_now() - model->reading_since;
     bool late = options->time_limit > 0 && seconds >= fmax(options->time_limit, COGRAD_GRANTED_SECONDS);
-    if (!late && (!options->progress || seconds < model->next_look + BETWEEN_LOOKS))
+    if (!late && (!options->progress || seconds < model->reported_seconds + BETWEEN_REPORTS))
         return false;
     char activity[ACTIVITY_SIZE];
     cograd_spell_activity(&model->trap, activity);
-    model->next_look = seconds;
+    model->reported_seconds = seconds;
     if (late) {
         snprintf(model->last_words, sizeof model->last_words,
                  "error: the time limit of %g s was reached before solving began, while %s\n",
@@ -62,7 +61,7 @@ static bool should_stop_reading(void *context)
 static void begin_reading(CogradModel *model)
 {
     model->reading_since = cograd_now();
-    model->next_look = 0;
+    model->reported_seconds = 0;
     model->trap.should_stop = should_stop_reading;
     model->trap.context = model;
     model->trap.activity = RUNNING;
@@ -150,15 +149,9 @@ static const char *pass_file(void *context, const char *path, const char *text, 
     return fault;
 }
 
-static bool is_named(const char *name, const char *extension)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && !strcasecmp(dot, extension);
-}
-
 static ReadMode mode_of(const char *name)
 {
-    return is_named(name, ".dat") ? READ_DATA : READ_MODEL;
+    return cograd_has_extension(name, ".dat") ? READ_DATA : READ_MODEL;
 }
 
 static void note_reading(CogradModel *model, int input)
@@ -192,11 +185,12 @@ static void read_tables(CogradModel *model)
 static char *read_if_possibly_nl(CogradModel *model, size_t *length)
 {
     const ModelInput *input = model->inputs.at;
-    if (!model->inputs.count || is_named(input->name, ".mod") || is_named(input->name, ".dat"))
+    if (!model->inputs.count || cograd_has_extension(input->name, ".mod") ||
+        cograd_has_extension(input->name, ".dat"))
         return NULL;
     if (input->kind == INPUT_FILE)
-        return (is_named(input->name, ".nl") ? cograd_read_nl_bytes : cograd_read_bytes)(&model->diagnostics,
-                                                                                         input->name, length);
+        return (cograd_has_extension(input->name, ".nl") ? cograd_read_nl_bytes : cograd_read_bytes)(
+            &model->diagnostics, input->name, length);
     if (input->kind != INPUT_TEXT)
         return NULL;
     *length = strlen(input->text);
@@ -211,7 +205,7 @@ static int read_first_input(CogradModel *model)
     if (!bytes)
         return 0;
     const char *name = model->inputs.at[0].name;
-    if (is_named(name, ".nl") || cograd_looks_like_nl(bytes, length)) {
+    if (cograd_has_extension(name, ".nl") || cograd_looks_like_nl(bytes, length)) {
         cograd_load_nl(model, bytes, length);
     } else {
         cograd_model_read_text(model->model, name, bytes, length, READ_MODEL);
@@ -226,7 +220,8 @@ static void read_inputs(CogradModel *model)
     for (int i = read_first_input(model); i < model->inputs.count; i++) {
         note_reading(model, i);
         const ModelInput *input = &model->inputs.at[i];
-        if ((input->kind == INPUT_FILE || input->kind == INPUT_TEXT) && is_named(input->name, ".nl"))
+        if ((input->kind == INPUT_FILE || input->kind == INPUT_TEXT) &&
+            cograd_has_extension(input->name, ".nl"))
             cograd_refuse(model, COGRAD_BAD_INPUT, "%s is a whole model, so it cannot follow %s", input->name,
                           model->inputs.at[0].name);
         if (input->kind == INPUT_FILE)

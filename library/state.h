@@ -12,7 +12,7 @@
 #include <locale.h>
 #include <pthread.h>
 
-/* Under any time limit, reading and the C compiler each get so long, which is enough for a small model. */
+/* Under any time limit, reading and the C compiler each get this long, which is enough for a small model. */
 #define COGRAD_GRANTED_SECONDS 0.25
 
 typedef enum { INPUT_FILE, INPUT_TEXT, INPUT_CSV, INPUT_VALUES } InputKind;
@@ -90,8 +90,9 @@ struct CogradModel {
     const char *columns; /* of a table without a header, or NULL */
     bool skip_missing;
     CogradLoadOptions options;
-    Model *model;                    /* NULL until cograd_load */
-    double reading_since, next_look; /* the latter in seconds from the former */
+    Model *model;            /* NULL until cograd_load */
+    double reading_since;    /* by cograd_now */
+    double reported_seconds; /* of reading, at the last progress call */
     int solve_statements;
     bool stopped; /* by at_solve */
     CogradDelegate *delegate;
@@ -124,8 +125,7 @@ void cograd_pass_warnings(CogradModel *model);
 void cograd_adopt_struct(CogradModel *model, const char *type, void *ours, size_t our_size,
                          const void *theirs);
 
-/* Another executable of the loaded program, with its problem and the current tunables. NULL without memory.
- */
+/* A new executable of the loaded program, with its problem and the current tunables. NULL without memory. */
 Executable *cograd_make_executable(CogradModel *model, Backend backend, int threads, CogradProblem *problem);
 void cograd_unload(CogradModel *model);
 

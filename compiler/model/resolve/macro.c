@@ -25,8 +25,7 @@ Node *cograd_copy_node(Resolver *resolver, const Node *node)
                      "wherever it is used; name inner results with 'var NAME = ...;' or 'param NAME := ...;'",
                      long_call ? "this has" : "the model's calls have",
                      long_call ? MAX_CALL_NODES : MAX_INLINED_NODES);
-    if (--model->fuel < 0)
-        cograd_refuel(model, node->span);
+    cograd_spend(model, node->span, 1);
     Node *copy = cograd_new_node(model->pool, node->kind, node->span, node->count);
     *copy = *node;
     return copy;
