@@ -104,12 +104,12 @@ static double power_of_2(int exponent)
     return power;
 }
 
-/* digits * 10^k = digits * 5^k * 2^k. Whole numbers give at least the first 61 bits, and one more bit says
- * whether any others are set, so the conversion to double is the only rounding. */
+/* digits * 10^k = digits * 5^k * 2^k. Integer arithmetic gives at least the first 61 bits, and a sticky bit
+ * says whether any others are set, so the conversion to double is the only rounding. */
 static double scale(uint64_t digits, int k)
 {
     uint64_t power = POWERS_OF_5[k < 0 ? -k : k];
-    /* Where both are exact as doubles, one division rounds rightly. */
+    /* Where both are exact as doubles, one division rounds correctly. */
     if (k <= 0 && !((digits | power) >> 53))
         return (double)(int64_t)digits / (double)(int64_t)power * power_of_2(k);
     int digits_shift = __builtin_clzll(digits), power_shift = __builtin_clzll(power);

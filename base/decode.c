@@ -188,7 +188,7 @@ Decoded cograd_decode(Pool *pool, const void *bytes, size_t length)
     return finish(pool, text, 0, end, input.guessed);
 }
 
-/* How many bytes at the start need no decoding, to within a stretch. */
+/* How many bytes at the start need no decoding, rounded down to a multiple of STRETCH. */
 static size_t plain_length(const char *bytes, size_t length)
 {
     size_t plain = 0;

@@ -16,8 +16,7 @@ typedef struct {
  * that is not part of UTF-8 as Windows-1252. Drops byte-order marks and a final Ctrl-Z, and turns CRLF and a
  * lone CR into LF. Every other character stays, so lines and columns are those that an editor shows. */
 Decoded cograd_decode(Pool *pool, const void *bytes, size_t length);
-/* The same for a block from cograd_resize, which it takes over. Text of 8-bit units is decoded where it is.
- */
+/* The same for a block from cograd_resize, which it takes over. 8-bit text is decoded in place. */
 Decoded cograd_decode_block(Pool *pool, char *block, size_t length);
 
 #endif

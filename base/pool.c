@@ -18,13 +18,13 @@ enum {
 /* Chunks double up to the first size, and then grow by a quarter up to the second, which wastes less. */
 enum { LARGEST_DOUBLED_CHUNK = 128 << 10, LARGEST_CHUNK = 16 << 20 };
 
-/* A ring, so that a block or a child can leave without a search. */
+/* A circular list, so that a block or a child can be unlinked without a search. */
 typedef struct Link {
     struct Link *previous, *next;
 } Link;
 
 struct Pool {
-    Link sibling; /* first, so that a link in the parent's ring is the child itself */
+    Link sibling; /* first, so that a link in the parent's list is the child itself */
     Link children, blocks;
     Trap *trap;
     char *spare; /* the unused end of the newest chunk */
@@ -99,7 +99,8 @@ void cograd_pool_exhausted(Pool *pool)
     cograd_throw(pool->trap);
 }
 
-/* Almost all long work allocates as it goes, and can be left there. */
+/* Almost all long work allocates as it goes, so this is where a stop is polled. Each call counts as a page
+ * more, so that many small blocks are polled too. Call it before unlinking anything. */
 static void note_allocation(Pool *pool, size_t bytes)
 {
     if ((pool->trap->unasked += bytes + PAGE) > ASKED_EVERY)

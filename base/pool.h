@@ -1,4 +1,5 @@
-/* pool.h: the owner of the compiler's memory. A failed allocation throws to the pool's trap. */
+/* pool.h: the owner of the compiler's memory. Any allocation may throw to the pool's trap: if it fails, or
+ * if the trap asks for a stop. */
 #ifndef COGRAD_POOL_H
 #define COGRAD_POOL_H
 

@@ -4,7 +4,7 @@
 
 enum { MOST_SUMMED = 1000 }; /* degrees of freedom; beyond, the expansion is exact to rounding */
 
-/* The weight in [-t, t], for t = sqrt(degrees) tan(angle): Abramowitz and Stegun, 26.7.3 and 26.7.4. */
+/* The probability of [-t, t], for t = sqrt(degrees) tan(angle): Abramowitz and Stegun, 26.7.3 and 26.7.4. */
 static double central_weight(long degrees, double angle)
 {
     double cosine = cos(angle), term = degrees % 2 ? cosine : 1, sum = 0;

@@ -1,4 +1,4 @@
-/* trail.h: a rising list of offsets, kept as the gaps between them in about a byte each. */
+/* trail.h: an increasing list of offsets, delta-coded in about a byte each. */
 #ifndef COGRAD_TRAIL_H
 #define COGRAD_TRAIL_H
 

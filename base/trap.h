@@ -6,8 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* What is being done, for messages: "computing" and "p". Both last as long as the trap; either may be NULL.
- */
+/* What is being done, for messages: "computing" and "p". Both are borrowed, and either may be NULL. */
 typedef struct {
     const char *doing, *name;
 } Activity;
@@ -15,17 +14,16 @@ typedef struct {
 /* Starts zeroed and belongs to one thread at a time. */
 typedef struct {
     jmp_buf *landing;   /* the innermost cograd_try */
-    bool out_of_memory; /* set by a pool before it throws; code that forgives other throws passes this one on
-                         */
+    bool out_of_memory; /* or stopped: code that recovers from other throws must rethrow this one */
     size_t wanted;      /* the bytes that could not be had; 0 if unknown */
     Activity activity;
 
-    /* Optional. Long work asks this now and then whether to stop. A stop throws as a lack of memory does, so
-     * the work is left safely, and `stopped` tells the two apart. */
+    /* Optional. Long work polls this. A stop sets `out_of_memory` too, so whatever survives a failed
+     * allocation survives a stop; `stopped` tells the two apart. */
     bool (*should_stop)(void *context);
     void *context;
     bool stopped;
-    size_t unasked; /* roughly the bytes allocated since it was last asked */
+    size_t unasked; /* roughly the bytes allocated since the last poll */
 } Trap;
 
 enum { ACTIVITY_SIZE = 200 };

@@ -55,8 +55,7 @@ const Command *cograd_find_command(const char *name);
  * Complains and returns false if they are wrong. */
 bool cograd_parse_flags(Pool *pool, const Command *command, int count, char **words, Arguments *arguments);
 
-/* Checks the value of a flag that takes one, and puts it in the field. Complains and returns false if it is
- * wrong. */
+/* Checks the value of a flag and stores it in the field. Complains and returns false if it is wrong. */
 bool cograd_store_flag(Pool *pool, const Flag *flag, char *value, void *field);
 
 /* The help for one command or, given NULL, the overview. */

@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 
-/* Whether a file among the operands is a table, by its name. */
+/* Whether an operand is a table: by its extension or, for *.txt, by what it holds. */
 bool cograd_names_table(const char *path, const Arguments *arguments);
 /* A model with every file and flag added, ready to be loaded. */
 CogradModel *cograd_gather_model(const Arguments *arguments);

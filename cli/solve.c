@@ -247,7 +247,7 @@ static int deliver(SolveJob *job, int code)
     return safe ? code : EXIT_BAD_INPUT;
 }
 
-/* There is no point yet, so only the keys that a caller needs in order to see why. */
+/* No solution exists yet, so this has only the keys that say why. */
 static void print_unread_json(double seconds)
 {
     printf("{\n  \"status\": \"time_limit\",\n"

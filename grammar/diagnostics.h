@@ -7,8 +7,7 @@
 
 #include <stdint.h>
 
-/* The bytes from start to before end. All sources share one numbering, from 1, so a zeroed span is nowhere.
- */
+/* The bytes in [start, end). All sources share one numbering, from 1, so a zeroed span is nowhere. */
 typedef struct {
     uint32_t start, end;
 } Span;
@@ -23,12 +22,12 @@ typedef struct {
     const char *text;       /* UTF-8, ending in a NUL; NULL once it is forgotten */
     uint32_t first, length; /* the number of its first byte, and how many it has */
     Trail lines;            /* of a forgotten text: the offset of each line but the first */
-    /* For a text that people do not read as formulas. The `end` of a span in it is a formula's number. */
+    /* Set for an .nl file, which is quoted as formulas. The `end` of a span in it is a formula's number. */
     Translator *translate;
     const void *context;
 } Source;
 
-/* A stretch of an expansion's text that is shown as other text: that of `source`, or else the word. */
+/* A part of an expansion's text that is shown as other text: the word, or else the text of `source`. */
 typedef struct {
     uint32_t offset, length;
     Span source;
@@ -53,8 +52,7 @@ typedef struct {
     Pool *pool;
     ARRAY(Source) sources;
     ARRAY(InlinedText) expansions;
-    Text text; /* every message so far, in whole lines; the owner may show it and call cograd_forget_messages
-                */
+    Text text; /* the messages so far, in whole lines, until cograd_forget_messages */
     int errors, warnings;
 } Diagnostics;
 

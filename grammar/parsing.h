@@ -1,6 +1,6 @@
 /* parsing.h: what the scanner, the parser and their helpers share while one text is read.
  *
- *     input.c opens files; scanner.re cuts them into tokens; keywords.c decides which words are keywords;
+ *     input.c opens files; scanner.re splits them into tokens; keywords.c decides which words are keywords;
  *     tokens.c carries out directives, with data_text.c for data; parser.y calls tree.c to build statements
  *     and complaint.c when it cannot. */
 #ifndef COGRAD_PARSING_H

@@ -24,8 +24,7 @@ void cograd_reader_start(Reader *reader);
 Name *cograd_intern(Reader *reader, const char *text, size_t length);
 Name *cograd_find_name(const Reader *reader, const char *text, size_t length);
 
-/* Parses the bytes, or the file at `name` if they are NULL. Throws once it has reported every syntax error.
- */
+/* Parses the bytes or, if they are NULL, the file `name`. Throws after reporting every syntax error. */
 Statement *cograd_parse(Reader *reader, const char *name, const char *bytes, size_t length, bool data_mode);
 
 /* Where to find a file that is named at a place: beside the text of that place, or else in the working

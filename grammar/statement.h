@@ -17,9 +17,8 @@ typedef enum {
     ATTRIBUTE_SYMBOLIC,
     ATTRIBUTE_ORDERED,  /* perhaps the set after `by`; `relation` is OP_GREATER if that is reversed */
     ATTRIBUTE_CIRCULAR, /* likewise */
-    ATTRIBUTE_COLUMN, /* obj or coeff: a tuple of a reference, a coefficient and perhaps an indexing as value
-                       */
-    ATTRIBUTE_SUFFIX  /* a NODE_SUFFIX as value, whose kid is what the suffix starts as */
+    ATTRIBUTE_COLUMN,   /* obj or coeff: a tuple of a reference, a coefficient and perhaps an indexing */
+    ATTRIBUTE_SUFFIX    /* a NODE_SUFFIX as value, whose kid is what the suffix starts as */
 } AttributeKind;
 
 enum { INTERVAL_OPEN_BELOW = 1, INTERVAL_OPEN_ABOVE = 2, INTERVAL_WHOLE = 4 };
@@ -72,7 +71,7 @@ typedef enum {
     STATEMENT_DELETE,
     STATEMENT_PURGE,
     STATEMENT_RESET,
-    /* data. */
+    /* `data`. */
     STATEMENT_SET_DATA,
     STATEMENT_PARAM_DATA,
     /* indexing, target and, for the first three, perhaps a value. */

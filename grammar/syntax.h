@@ -91,8 +91,7 @@ typedef enum {
     TYPE_SET
 } NodeType;
 
-/* The `op` of an unresolved NODE_CALL that has a syntax of its own, such as mod, and so is never the user's.
- */
+/* The `op` of an unresolved NODE_CALL with its own syntax, such as mod, which no user's function hides. */
 enum { CALL_INFIX = 1 };
 
 /* The first four pass from kids to parents, and through defined variables and computed parameters. */

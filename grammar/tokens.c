@@ -89,7 +89,7 @@ static bool scan_reset(Parser *parser, Token *word)
     return false;
 }
 
-/* Carries out a word that is not the parser's. Returns whether it left a token for the parser. */
+/* Carries out a directive. Returns whether it left a token for the parser. */
 static bool obey(Parser *parser, Token *word)
 {
     switch (word->kind) {
@@ -149,8 +149,7 @@ static void note_unbraced(Parser *parser, const Keyword *keyword, Token word)
         parser->unbraced = word;
 }
 
-/* The direction of a declared suffix changes nothing here, so it is read as the comma that may stand there.
- */
+/* A declared suffix's direction has no effect, so it is read as the comma that may stand there. */
 static bool is_suffix_direction(const Parser *parser, const char *word)
 {
     return parser->opener.kind == SUFFIX_WORD && parser->length > 1 &&
@@ -225,7 +224,7 @@ static Token parser_token(Parser *parser)
     }
 }
 
-/* Gives a semicolon its place: it may part the lists of a piecewise-linear term, or be left out before }. */
+/* Retypes the semicolon between the lists of a piecewise-linear term, and supplies one missing before }. */
 static Token punctuated(Parser *parser, Token token)
 {
     if (token.kind == ';' && parser->open_breakpoints) {

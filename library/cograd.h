@@ -28,9 +28,9 @@ typedef enum {
     COGRAD_OK,
     COGRAD_BAD_INPUT,  /* a fault in the model, its data or the arguments */
     COGRAD_NOT_FINITE, /* a value or a derivative is not finite at the point */
-    COGRAD_FAILED,     /* the machine let us down: a compiler, a thread, a file */
+    COGRAD_FAILED,     /* a compiler, a thread or a file failed */
     COGRAD_NO_MEMORY,
-    COGRAD_STOPPED /* loading met its time limit, or its progress callback ended it */
+    COGRAD_STOPPED /* loading reached its time limit, or its progress callback ended it */
 } CogradError;
 
 const char *cograd_version(void);
@@ -104,8 +104,8 @@ typedef struct {
     void (*print)(void *context, const char *text); /* what display and printf write */
     /* Without this, reading stops at the first `solve` statement. With it, every statement runs: it is
      * called with the loaded model at each `solve`, or at the end if there is none, and later statements
-     * see the point that it leaves. Returning nonzero stops the reading. The model is loaded only during
-     * these calls. */
+     * see the point that it leaves. Returning nonzero stops the reading.
+     * The model is loaded only during these calls. */
     int (*at_solve)(void *context, CogradModel *model);
     /* Without this, what a command redirects with > or >> goes to `print`, with a warning. With it, the text
      * is kept until the file is closed or the commands end, and then handed over whole, to replace the file
@@ -115,7 +115,7 @@ typedef struct {
     /* Seconds for reading, or with at_solve for the reading before each call; default none. The first quarter
      * of a second is always granted, so a small model loads under any limit. */
     double time_limit;
-    /* Called about ten times a second once reading has taken that long, with words such as "computing p".
+    /* Called about every 0.1 s of reading, with words such as "computing p".
      * Returning nonzero ends the loading. */
     int (*progress)(void *context, double seconds, const char *activity);
 } CogradLoadOptions;
@@ -163,8 +163,8 @@ typedef struct {
     int first;      /* the number of its first variable or constraint; -1 for the other kinds */
     int subscripts; /* 0 for a scalar */
     const char *const *subscript_names; /* of each: its dummy index, or else its set, or else "" */
-    const int
-        *shape; /* if the entries fill an array, the last subscript running fastest: its sizes. Else NULL */
+    /* If the entries fill an array, the last subscript running fastest: its sizes. Else NULL. */
+    const int *shape;
 } CogradDeclaration;
 
 /* A subscript: a string or, if `text` is NULL, a number. */
@@ -173,8 +173,7 @@ typedef struct {
     double number;
 } CogradKey;
 
-/* The declarations in the model's order, counted from 0; NULL past the last. The count is -1 after an error.
- */
+/* The declarations in the model's order, from 0; NULL past the last. The count is -1 after an error. */
 int cograd_declaration_count(CogradModel *model);
 const CogradDeclaration *cograd_declaration(CogradModel *model, int index);
 /* Writes one subscript, counted from 0, of each entry of a declaration. */
@@ -233,8 +232,7 @@ typedef struct {
     int hits;        /* how many starts ended here */
     int first_start; /* the first of them, counted from 0; start 0 is the current point */
     const double *x;
-    int level; /* from 0; minima with the same objective, such as the copies that a symmetry makes, share one
-                */
+    int level; /* from 0; minima with the same objective, as under a symmetry, share one */
 } CogradMinimum;
 
 /* Solves from the current point and from starts - 1 seeded random ones, side by side. The result is that

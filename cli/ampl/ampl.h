@@ -1,5 +1,4 @@
-/* ampl.h: cograd as Pyomo, JuMP and AMPL call a solver: `cograd STUB -AMPL` reads STUB.nl and writes
- * STUB.sol. */
+/* ampl.h: the solver protocol of AMPL, Pyomo and JuMP: `cograd STUB -AMPL` turns STUB.nl into STUB.sol. */
 #ifndef COGRAD_AMPL_H
 #define COGRAD_AMPL_H
 

@@ -1,8 +1,7 @@
 /* batch.h: the interpreter for many values of some dummy indices at once, each value in a lane.
  *
  * The lanes share the walk over the tree, and what uses none of those dummies is evaluated once. A lane gets
- * the very number that evaluate.h gives, and evaluates nothing that it would not. A node must not be random.
- */
+ * exactly the number that evaluate.h gives, and evaluates nothing more. A node must not be random. */
 #ifndef COGRAD_BATCH_H
 #define COGRAD_BATCH_H
 
@@ -24,8 +23,8 @@ typedef struct {
     const Sweep *sweeps;
     int sweep_count;
     uint32_t swept; /* their bits: see cograd_dummy_bit */
-    /* How often the caller evaluates the node in all, or 0. A large parameter with a plain formula, of which
-     * that reads no more entries than it has, is computed on the way and not stored. */
+    /* How often the caller evaluates the node in all, or 0. If that is large but no more than the entries of
+     * a parameter with a simple formula, those are computed as they are read, and not stored. */
     long readings;
 } Batch;
 

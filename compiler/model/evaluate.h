@@ -41,8 +41,7 @@ const double *cograd_given_numbers(const Symbol *symbol, long *spacing);
 /* Whether a constraint is dropped, or a variable is under `fix`. */
 bool cograd_is_held(Model *model, const Symbol *symbol, long position);
 
-/* Records an error at a node (or at NULL, nowhere), with the values of the dummies that it uses, and throws.
- */
+/* Records an error at a node, which may be NULL, with the values of the dummies that it uses. Throws. */
 _Noreturn void cograd_fail(Model *model, const Node *node, const char *format, ...) PRINTF_LIKE(3, 4);
 
 #endif

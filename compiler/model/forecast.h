@@ -15,8 +15,8 @@ enum {
     FEWEST_FORECAST = 64  /* members; a shorter loop leaves the forecast to those inside it */
 };
 
-/* For one value of a node under the current dummies. The caller runs those in `varying` through a product of
- * ranges. */
+/* For one value of a node under the current dummies. `varying` has those that the caller runs through, which
+ * must range over a product of ranges. */
 double cograd_forecast_steps(Model *model, const Node *node, uint32_t varying);
 /* For a `for` command. */
 double cograd_forecast_command(Model *model, const Statement *loop);

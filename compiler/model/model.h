@@ -66,7 +66,7 @@ typedef struct {
     int override_count;
     const char *const *tunables; /* names of numeric parameters */
     int tunable_count;
-    long max_steps; /* members run through and commands run, in all, before the model is refused */
+    long max_steps; /* the limit on loop iterations and commands, in all */
     void *context;
     /* Takes what display and printf write. If it is NULL, they are not evaluated. */
     void (*print)(void *context, const char *text, size_t length);
@@ -145,8 +145,7 @@ void cograd_try_point(Model *model, const double *x);
 
 /* Looks for the first operation in the objective or a constraint whose value at x, or else whose derivative,
  * is not finite. If there is one, appends a sentence that names the term or constraint, its indices and the
- * operation, sets *where (if not NULL) to its span, and returns true. The current values stay as they were.
- */
+ * operation, sets *where (if not NULL) to its span, and returns true. The current values are kept. */
 bool cograd_explain_not_finite(Model *model, const double *x, Text *sentence, Span *where);
 
 typedef struct {

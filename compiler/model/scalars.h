@@ -12,8 +12,7 @@ void cograd_begin_scalars(Model *model);
 Symbol *cograd_new_scalar(Model *model, SymbolKind kind, const char *name);
 /* Has cograd_instantiate refuse or relax a variable, as one that is declared integer or binary. */
 void cograd_mark_integer(Model *model, Symbol *variable, bool binary, Span where);
-/* Makes it the next declaration. The variables come first, and a definition comes after those that it uses.
- */
+/* Makes it the next declaration. Variables come first, and a definition after those that it uses. */
 void cograd_add_scalar(Model *model, Symbol *symbol);
 
 #endif

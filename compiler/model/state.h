@@ -14,11 +14,11 @@
 #include "grammar/reader.h"
 #include "base/digits.h"
 
-/* A stamp from FIRST_GENERATION on marks a computed value, which holds while it is the store's generation. */
+/* A stamp from FIRST_GENERATION on marks a computed value, which is valid while the stamp equals the store's
+ * generation. So one increment invalidates every entry. STAMP_BUSY marks one that is being computed. */
 enum { STAMP_EMPTY, STAMP_BUSY, STAMP_DATA, STAMP_ASSIGNED, FIRST_GENERATION, STAMP_MASK = (1 << 29) - 1 };
 
-/* What fix or drop has said of an entry, what unfix or restore has, and whether the current problem lists it.
- */
+/* An entry is fixed or dropped; is unfixed or restored; is listed by the current problem. */
 enum { HOLD_HELD = 1, HOLD_RELEASED = 2, HOLD_LISTED = 4 };
 
 typedef ARRAY(Value) Values;
@@ -43,13 +43,13 @@ typedef struct {
 
 /* What only an indexed declaration needs. */
 typedef struct {
-    Pool *pool;     /* of the next four */
+    Pool *pool;     /* owns `entries`, `pages` and `page_index` */
     Entry *entries; /* by position, or in the order of `pages` if the index set is vast; NULL for none */
     int capacity;
     ARRAY(long) pages;
     Lookup page_index;
     Backlog waiting;   /* data that has not been checked against the index set yet */
-    DataSeries series; /* likewise, and given before it */
+    DataSeries series; /* likewise; it is placed first */
     Backlog outside;   /* values that a smaller index set has left out for now */
     bool fresh;        /* the index set is up to date */
     long *rows;        /* the position of each constraint that is not dropped; NULL if none is */
@@ -128,7 +128,7 @@ struct Store {
     Set *domain;
     const double *solution; /* values by position for the entries that were not assigned since */
     const double *reduced_costs;
-    User *users;             /* the declarations that keep something computed from this one */
+    User *users;             /* the declarations that cache something computed from this one */
     Attribute *restrictions; /* of a set or a parameter */
     Node *data_default, *override;
     const Node *forward_use; /* of a defined variable whose declaration has yet to be resolved */
@@ -142,7 +142,7 @@ struct Store {
     int first_number;       /* of a constraint or an objective, among all their entries */
     uint32_t generation;
     int first_slot, end_slot; /* the dummies of the declaration */
-    int weight, height;       /* the depth of its nodes, alone and with all that they can lead to compute */
+    int weight, height;       /* stack depth to compute an entry: alone, and with all that it needs */
     uint8_t flags;            /* that a reference to it has */
     bool ready;               /* the index set is fresh and no data waits */
     bool computed;            /* an entry has been computed in this generation */
@@ -196,8 +196,8 @@ struct Model {
     long inlined_nodes;
     bool faulty;           /* a text had errors, so nothing may run */
     bool is_scalar;        /* it is made of the scalars of scalars.h */
-    SymbolList computed;   /* of such a one, which has no `users`: all that hold a computed value */
-    Lookup variable_index; /* of such a one, by name; made on first use */
+    SymbolList computed;   /* if so, in place of `users`: all that hold a computed value */
+    Lookup variable_index; /* if so, by name; made on first use */
 
     int first_live;    /* the first symbol after the last `reset` that has been read */
     bool after_solve;  /* a `solve` has been read since */
@@ -220,13 +220,13 @@ struct Model {
     size_t unwritten_bytes;
 
     ARRAY(ModelTask) tasks;
-    ARRAY(Value) saved;      /* the dummies of each declaration that is being re-entered, then its number */
-    int depth;               /* the weight of the tasks that are on the C stack */
-    bool deferred;           /* the throw under way only unwinds that stack */
-    bool attempting;         /* see cograd_attempt */
-    const Symbol *attempter; /* that was being computed when the attempt began, or NULL */
-    long fuel, reserve;      /* the steps that are left before the next cograd_refuel, and after it */
-    long epoch;              /* counts changes to data and values */
+    ARRAY(Value) saved;          /* a stack: the dummies of each re-entered declaration, then its number */
+    int depth;                   /* the weight of the tasks that are on the C stack */
+    bool deferred;               /* the throw under way only unwinds that stack */
+    bool attempting;             /* see cograd_attempt */
+    const Symbol *attempter;     /* that was being computed when the attempt began, or NULL */
+    long fuel, reserve;          /* steps left until the next cograd_refuel, and beyond it */
+    long epoch;                  /* counts changes to data and values */
     ARRAY(double *) lane_values; /* room for batches; the first `borrowed` are in use */
     int borrowed;
     ARRAY(KeptSet) kept_sets;

@@ -51,8 +51,8 @@ Value cograd_value_or_nan(Model *model, const Symbol *symbol, long position);
 const Node *cograd_item_range(const Node *item);
 /* A number as it is written, perhaps negated; NaN for any other node. */
 double cograd_literal(const Node *node);
-/* In `param n; param y {1..n};`, a count of values says what n is unless something else does. Returns whether
- * it does. */
+/* In `param n; param y {1..n};`, sets n from a count of values, unless n has a value or data of its own.
+ * Returns whether it did. */
 bool cograd_close_range(Model *model, const Node *range, long count, Span where);
 
 /* The declared set that is the whole of an item of an indexing, such as I in {i in I, 1..3}, or NULL. */

@@ -1,4 +1,4 @@
-"""One loaded CogradModel. It has no state that counts: each use says which values its tunables are to have."""
+"""One loaded CogradModel. Each use passes the values of its tunables, so models and results can share it."""
 
 import contextlib
 import ctypes
@@ -144,7 +144,7 @@ class Engine:
             yield
 
     def tune(self, tunables: Tunables) -> None:
-        """Those after a changed one are set again, because their restrictions may refer to it."""
+        """Every tunable after a changed one is set again, because its restrictions may refer to it."""
         known, self.tuned, changed = self.tuned, {}, False
         for name, values in tunables.items():
             changed = changed or known.get(name) is not values

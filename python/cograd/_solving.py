@@ -106,7 +106,7 @@ def _run(engine: Engine, call: Callable[[c.Result], c.Vector]) -> Result:
 
 
 def _watcher(engine: Engine, callback: Callback, raised: list[BaseException]) -> Any:
-    """An exception cannot pass through C, so it ends the run and waits."""
+    """An exception cannot pass through C, so it ends the run and is raised afterwards."""
 
     def watch(history: int, given: Any) -> bool:
         lib.cograd_record_step(history, given)

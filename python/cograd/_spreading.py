@@ -29,7 +29,7 @@ Answer = Result | Exception
 
 
 def as_executor(executor: Any) -> Executor:
-    """Dask's Client has one, though it is none."""
+    """Dask's Client is not an Executor, but provides one."""
     found: Executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not hasattr(found, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
@@ -41,7 +41,7 @@ def as_executor(executor: Any) -> Executor:
 
 
 def steady_backend(recipe: Recipe) -> str:
-    """`auto` changes its code, and with it the last bits, by what an engine has run before."""
+    """The code of `auto`, and so the last bits of a result, depend on what an engine has run before."""
     return "native" if recipe.backend == "native" else "tcc"
 
 

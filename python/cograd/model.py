@@ -114,7 +114,7 @@ class Model(Functions):
         return overlay(declaration, old, value, partial(self._engine.positions, declaration))
 
     def _moved_start(self, moves: list[tuple[Declaration, Any]], tunables: Tunables) -> Vector:
-        """An array may cover fixed entries, which stay. But a value must not be in vain altogether."""
+        """Fixed entries keep their values. A new value for a variable that is wholly fixed is an error."""
         lower, upper = (self._engine.bounds(side, tunables) for side in ("lower", "upper"))
         start = np.where(lower == upper, lower, self._start)
         for variable, value in moves:
@@ -163,7 +163,7 @@ class Model(Functions):
               callback: Callback | None = None, executor: Executor | None = None) -> Result:
         """Solves from the model's start, which stays as it is. An unsolved run is a result too: see its status.
 
-        starts      above 1, also solves from so many random points less one, on threads or on the `executor`
+        starts      above 1, also solves from starts - 1 random points, on threads or on the `executor`
         statistics  adds the standard errors of a solved fit
         start       a point, values by name, or an earlier result with its multipliers
         options     the method's own settings

@@ -72,7 +72,7 @@ static void append_measure(Text *text, const DisplayStyle *style, double value)
                                           : cograd_spell_number(value, buffer));
 }
 
-/* As a data section would spell it. A measure, unlike a subscript, has a style. */
+/* As a data section would spell it. The style rounds numbers; it is NULL for a subscript. */
 static void append_datum(Text *text, Model *model, Value value, const DisplayStyle *style)
 {
     if (cograd_is_string(value) && is_plain_word(model, cograd_value_string(model, value)))

@@ -1,7 +1,6 @@
 /* files.c: the files that commands name: output after > and >>, `read`, and `close`.
  *
- * A file's text waits in memory until it is closed or the commands end, so it is written whole or not at all.
- */
+ * Output is buffered until the file is closed or the commands end, so it is written whole or not at all. */
 #include "compiler/model/commands/commands.h"
 #include "compiler/model/interpret/interpreter.h"
 

@@ -36,7 +36,7 @@ static const char *option_text(Model *model, const char *name)
     return option ? cograd_value_string(model, option->value) : "";
 }
 
-/* Only a number that keeps its spelling, so that $name & '...' loses nothing. */
+/* A value is a number only if that prints as it was spelled, so that $name & '...' loses nothing. */
 Value cograd_option(Model *model, const char *name)
 {
     char buffer[NUMBER_SIZE];

@@ -254,8 +254,8 @@ static void load_section(Model *model, Statements *queue)
         cograd_throw(trap);
 }
 
-/* A check on data is a declaration, tested before each solve. One on variables or after a solve is a command.
- */
+/* A check on data is a declaration, tested before each solve. On variables, or after a solve, it is a command
+ * and is tested once. */
 static bool is_standing_check(const Model *model, const Statement *statement)
 {
     if (statement->stands)

@@ -109,7 +109,7 @@ static void operate(const Batch *batch, const Node *node, const Lanes *lanes, do
     cograd_return_values(batch->model, 1);
 }
 
-/* These two may look at the spare value too, so they can only rule out. */
+/* These two may read the spare value too, so only `false` is certain. */
 static bool may_have_zero(const double *values, int count)
 {
     PairMask found = {0, 0};

@@ -1,5 +1,4 @@
-/* bounds.c: bounds on a stretch of a set's members. A listed set gets a tree of them when it is first asked.
- */
+/* bounds.c: bounds on a stretch of a set's members. A listed set builds a segment tree on first use. */
 #include "compiler/model/interpret/interpreter.h"
 
 enum { MEMBERS_PER_LEAF = 8 };

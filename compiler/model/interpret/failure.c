@@ -53,7 +53,7 @@ static _Noreturn void give_up(Model *model)
     cograd_throw(cograd_pool_trap(model->pool));
 }
 
-/* Recording must not throw for too many errors before the tasks are abandoned, so the count is kept here. */
+/* Hides the count from cograd_error, which would throw at MAX_ERRORS before the tasks are abandoned. */
 static void record(Model *model, Span span, Text *message)
 {
     int errors = model->diagnostics->errors;

@@ -1,7 +1,6 @@
 /* gather.c: the entries of a parameter in lanes.
  *
- * Subscripts that are linear in the lane mostly give evenly spaced positions, so only the ends are looked up.
- */
+ * Subscripts that are linear in the lane mostly give evenly spaced positions, so one look-up serves all. */
 #include "compiler/model/interpret/lanes.h"
 #include "compiler/model/store/store.h"
 
@@ -177,7 +176,7 @@ void cograd_gather(const Batch *batch, const Node *reference, const Lanes *lanes
         read_row(batch, row_of(reference, spacing), lanes, values);
 }
 
-/* Each addition waits for the last, which leaves time to fetch and multiply in the same loop. */
+/* The additions form a dependency chain, whose latency hides the loads and the products. */
 __attribute__((noinline)) static int add_known_products(Row a, Row b, int lane, int end, double *total)
 {
     double sum = *total;

@@ -29,7 +29,7 @@ static bool depends_on_earlier_items(const Node *indexing, const Node *set)
     return (set->dummies & ~indexing->dummies) != 0;
 }
 
-/* The members that the items so far are sure to run through, so that a vast loop is refused at its start. */
+/* A lower bound on the members of the items so far, so that a vast loop is refused at its start. */
 static double widen(const Walk *walk, bool ragged, long count, double breadth)
 {
     double wider = breadth * (double)count;

@@ -13,8 +13,7 @@ _Noreturn void cograd_fail_at(Model *model, Span span, const char *format, ...) 
 /* Reports subscripts that are not in the index set. */
 _Noreturn void cograd_fail_subscripts(Model *model, Span span, const Node *reference, const Symbol *symbol,
                                       const Value *subscripts);
-/* Takes more steps from the reserve, or refuses the model if that is used up. Long work can be stopped here.
- */
+/* Moves steps from the reserve to the fuel, and polls for a stop. Throws if the reserve is used up. */
 void cograd_refuel(Model *model, Span span);
 
 /* Counts work, so that a run can be limited. */
@@ -48,9 +47,9 @@ long cograd_set_slice(Set *set, uint32_t mask, const Value *tuple, const int **n
 void cograd_set_bounds(Set *set, long first, long last, Interval *bounds);
 
 /* line.c */
-/* The position of the tuple `start` if, for every t up to `span`, start + t * steps is t * *stride further
- * on. Otherwise, or if that is not plain to see, -1. A component that has a step is whole, and so is the
- * step. */
+/* The position of the tuple `start`, if start + t * steps lies t * *stride positions after it for every t up
+ * to `span`. -1 if not, or if that cannot be shown cheaply. Where a step is not 0, both it and the component
+ * are whole numbers. */
 long cograd_find_line(Set *set, const Value *start, const double *steps, int span, long *stride);
 /* Likewise in a listed set, for steps of 1 in the last component that add up to `reach`. */
 long cograd_find_in_runs(Set *set, const Value *tuple, double reach);

@@ -11,8 +11,8 @@ typedef struct {
     uint8_t at[LANES];
 } Lanes;
 
-/* Two neighbours among borrowed values, which have room for a spare one, and the outcome of comparing them.
- */
+/* Two adjacent values, and the mask from comparing pairs. With an odd count, EACH_PAIR touches one spare
+ * value, for which borrowed arrays have room. */
 typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
 typedef int64_t PairMask __attribute__((vector_size(16)));
 

@@ -1,8 +1,7 @@
 /* narrow.h: finding the stretches of a set in which a condition can hold, without testing their members.
  *
  * Interval arithmetic bounds the condition over a stretch of positions, which is dropped, kept or halved. So
- * a band or a stencil in n members costs about log n for each row. The members that are left are still
- * tested. */
+ * a band or a stencil in n members costs about log n for each row. The remaining members are still tested. */
 #ifndef COGRAD_NARROW_H
 #define COGRAD_NARROW_H
 
@@ -10,15 +9,14 @@
 
 /* narrow.c */
 
-/* The positions from `first` up to, but without, `end`. */
+/* The positions in [first, end). */
 typedef struct {
     long first, end;
 } Stretch;
 
 typedef ARRAY(Stretch) Stretches;
 
-/* Whether narrowing is allowed, and can pay, for an item that is no slice, in an indexing with a condition.
- */
+/* Whether narrowing is allowed and can pay. The indexing has a condition, and the item is no slice. */
 bool cograd_can_narrow(const Node *indexing, int item, long count);
 /* The stretches of an item's set, in order, outside which the condition fails whatever the later items are.
  * The earlier items are bound. Give the result back. */

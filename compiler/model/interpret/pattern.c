@@ -1,8 +1,7 @@
 /* pattern.c: regular expressions for match, sub and gsub.
  *
- * A pattern becomes a small program, which is searched depth first. No step is tried twice at one place in
- * the text, so the work is at most the product of the two lengths. Of the leftmost matches the longest wins.
- */
+ * A pattern becomes a small program, run by backtracking. No step is tried twice at one place in the text, so
+ * the work is at most the product of the two lengths. The leftmost longest match wins. */
 #include "compiler/model/interpret/interpreter.h"
 
 enum { LONGEST_PATTERN = 1000, GROUPS = 10, UNSET = -1 };

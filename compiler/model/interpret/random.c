@@ -32,7 +32,8 @@ static double gamma_variate(uint64_t *state, double a)
     }
 }
 
-/* Counts arrivals up to time `mean`, most of them in gamma-distributed leaps too short to overshoot. */
+/* Counts the arrivals of a unit-rate Poisson process up to time `mean`. The time of k arrivals is Gamma(k),
+ * which for k = mean / 2 > 200 practically never passes `mean`. */
 static double poisson(uint64_t *state, double mean)
 {
     double count = 0;

@@ -163,7 +163,7 @@ static bool tuple_matches(const void *argument, int item)
     return true;
 }
 
-/* A large set needs no index of its members for as long as its runs have all that is looked for. */
+/* A large set builds no hash index of its members while look-ups succeed in its runs (line.c). */
 static long look_up(Set *set, const TupleKey *key)
 {
     long position =

@@ -11,7 +11,8 @@ typedef struct {
     double sign, size;
 } Magnitude;
 
-/* bulk * (1 + slight), where `slight` is too small to show in `bulk`. It is all that is left of 1 - p. */
+/* bulk * (1 + slight), where `slight` is below the rounding error of 1. It survives when bulks cancel, as in
+ * 1 - p for a p near 1. */
 typedef struct {
     Magnitude bulk, slight;
 } Wide;

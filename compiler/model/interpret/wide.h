@@ -1,6 +1,6 @@
-/* wide.h: a second look at a logarithm or a product that plain arithmetic has failed on, so that the
- * interpreter finds a value where compiled code does: log(1 + exp(1000)), exp(z) / (1 + exp(z)), or
- * log(p / x) * p at p = 0. */
+/* wide.h: evaluating a logarithm or a product again, in the log domain, where plain arithmetic overflows or
+ * gives NaN. The interpreter then finds a value where compiled code does: log(1 + exp(1000)),
+ * exp(z) / (1 + exp(z)), or log(p / x) * p at p = 0. */
 #ifndef COGRAD_WIDE_H
 #define COGRAD_WIDE_H
 

@@ -1,5 +1,5 @@
-/* kink_search.c: finding a kink or a jump that a point lies on. The model is walked a little to each side of
- * the point, noting which branch each such term takes; a term that takes two is the one. */
+/* kink_search.c: finding a kink or a jump that a point lies on. The model is evaluated a little to each side
+ * of the point; a nonsmooth term that takes a different branch on each side is the one. */
 #include "compiler/model/interpret/interpreter.h"
 #include "compiler/model/interpret/wide.h"
 #include "compiler/model/problem/problem.h"
@@ -21,8 +21,7 @@ typedef struct {
     ARRAY(double) notes[HERE]; /* one for each term that a pass meets */
 } KinkSearch;
 
-/* A root's note is its value, which has a sharp minimum at its kink. Any other's is the branch that it takes.
- */
+/* A root is compared by its value, which has a sharp minimum at its kink; any other term by its branch. */
 static bool is_root(const Node *node)
 {
     if (node->kind == NODE_POWER)

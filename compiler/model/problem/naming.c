@@ -38,8 +38,7 @@ void cograd_append_constraint_name(Text *text, Model *model, int row)
     append_name(text, model, &model->constraints, row);
 }
 
-/* Each of the next two reads one subscript and returns what follows it, or NULL if the model has no such
- * value. */
+/* These two read one subscript and return what follows it, or NULL if the model has no such value. */
 static const char *read_quoted(Model *model, const char *at, Value *value)
 {
     Text text = {.pool = model->pool};

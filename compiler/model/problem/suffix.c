@@ -12,7 +12,7 @@ static double bound(Model *model, const Symbol *symbol, long position, bool uppe
     return cograd_bound_value(model, symbol, position, node);
 }
 
-/* The value that the bounds hold in. */
+/* The value that the bounds apply to. */
 static double level(Model *model, const Symbol *symbol, long position)
 {
     if (symbol->kind != SYMBOL_CONSTRAINT)

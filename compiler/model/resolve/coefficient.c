@@ -1,7 +1,8 @@
 /* coefficient.c: coefficients that a variable's declaration adds to earlier objectives and constraints.
  *
- * `var x {j in J} coeff {i in I} c[i] a[i,j]` adds to each c[r] the sum over j and i of a[i,j] x[j] where i =
- * r. */
+ * `var x {j in J} coeff {i in I} c[i] a[i,j]` adds to each c[r] the term
+ *
+ *     sum {j in J} sum {i in I} if r = i then a[i,j] * x[j] */
 #include "compiler/model/resolve/macro.h"
 
 static bool takes_to_come(Node *node)

@@ -85,8 +85,8 @@ static Symbol *new_symbol(Resolver *resolver, const Statement *statement)
     return symbol;
 }
 
-/* Holds a declaration to what an earlier use took it for. Any variable that is declared in between may lie on
- * a path from that use back to its user. */
+/* Checks a declaration against its forward use. Any variable that is declared in between may lie on a cycle
+ * through that use, so it counts as recursive. */
 static void close_forward_use(Resolver *resolver, Symbol *symbol)
 {
     const Node *use = symbol->store->forward_use;

@@ -178,8 +178,7 @@ static Node *describe_declaration(Resolver *resolver, Node *call, bool wants_ali
     return result;
 }
 
-/* Makes the repeated items of a list iterated operators. With a value, each item becomes a test against it.
- */
+/* Turns repeated items into iterated operators. Given a value, each item becomes `value = item`. */
 static Node *fold_list(Resolver *resolver, Node *item, Operator op, Name *value)
 {
     if (cograd_is_repeated_item(item)) {

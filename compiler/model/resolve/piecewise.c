@@ -1,8 +1,9 @@
-/* piecewise.c: <<b; s>> (x, z) becomes p(x) - p(z), with p(x) = s_1 x + the sum of (s_k+1 - s_k) max(x - b_k,
- * 0).
+/* piecewise.c: <<b; s>> (x, z) becomes p(x) - p(z), where
  *
- * The sum is spelled out if the lists are. Otherwise it is a loop, which asks the interpreter for each piece.
- */
+ *     p(x) = s[1] x + the sum over k of (s[k + 1] - s[k]) max(x - b[k], 0).
+ *
+ * The sum is unrolled if the lists are explicit. Otherwise it is a loop that asks the interpreter for each
+ * breakpoint and slope. */
 #include "compiler/model/resolve/macro.h"
 
 typedef struct {

@@ -13,7 +13,7 @@ const Node *cograd_deleted_use(const Node *node, bool retired)
     return use;
 }
 
-/* A problem only loses the part. */
+/* A problem's list of parts does not count: the problem just loses the deleted part. */
 static const Node *deleted_use_in(const Symbol *symbol)
 {
     const Store *store = symbol->store;

@@ -24,9 +24,9 @@ typedef struct {
     Context context;
     Symbol *symbol;                     /* being declared, or NULL */
     bool in_indexing;                   /* of that declaration */
-    bool kept;                          /* what is being resolved is computed once and kept */
+    bool kept;                          /* the value is cached, so its dependences must be recorded */
     int scope[MAX_LIVE_DUMMIES], level; /* the slots of the dummies in scope */
-    int height;                         /* the greatest among the declarations referred to */
+    int height;                         /* the greatest Store.height of the declarations referred to */
     bool in_piece_lists;                /* the indexed breakpoints and slopes of a piecewise-linear term */
     bool surveys;                       /* the declaration depends on the generic names */
     bool observes;                      /* the declaration reads current values */
@@ -72,8 +72,7 @@ Node *cograd_resolve_reference(Resolver *resolver, Node *node, bool whole);
 
 /* Records that the declaration under way keeps something computed from the symbol. */
 void cograd_note_use(Resolver *resolver, Symbol *symbol);
-/* The kind of declaration that a reference or a generic name such as _var[j] means, or -1 for any other node.
- */
+/* The SymbolKind of a reference or of a generic name such as _var[j]; -1 for any other node. */
 int cograd_entity_kind(const Node *node);
 
 /* suffix.c */
@@ -99,8 +98,8 @@ int cograd_take_to_come(Node *formula);
 Node *cograd_await_columns(Resolver *resolver, Node *side);
 /* A copy of a variable's unresolved indexing, if it has one and its phrases will need it. */
 Node *cograd_column_indexing(Resolver *resolver, const Statement *declaration);
-/* Adds the terms of the obj and coeff phrases to what they name, and checks after the declaration. No dummy
- * is in scope. */
+/* Adds the terms of the obj and coeff phrases to the objectives and constraints that they name, and inserts
+ * checks of their subscripts after the declaration. No dummy is in scope. */
 void cograd_add_columns(Resolver *resolver, Statement *declaration, const Node *indexing);
 /* Reports objectives that have neither a formula nor such a term. */
 void cograd_check_objectives(Model *model, const Statement *statements);

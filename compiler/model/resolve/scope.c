@@ -76,8 +76,7 @@ static Node *nameless_item(Resolver *resolver, Node *set)
     return make_item(resolver, set, pattern, set->span);
 }
 
-/* In a tuple, a name that means something already is a value to match: (i,j) in E with i in scope is a slice.
- */
+/* In a tuple, a name that already has a value must match: (i,j) in E with i in scope is a slice. */
 static void bind_tuple(Resolver *resolver, Node *pattern)
 {
     uint32_t fresh = 0;

@@ -138,7 +138,7 @@ static void perform_all_tasks(Model *model)
 static void perform(Model *model, const Symbol *symbol, long position)
 {
     PUSH(model->pool, model->tasks, (ModelTask){symbol, position});
-    /* An attempt cannot wait for a deep recursion, and each level would find that out the long way. */
+    /* Deferring would abort the attempt anyway, so a recursion fails it at once, not at every level. */
     if (model->attempting && symbol == model->attempter)
         cograd_throw(cograd_pool_trap(model->pool));
     if (model->tasks.count > MAX_RECURSION)

@@ -36,8 +36,8 @@ double cograd_initial_value(Model *model, const Symbol *symbol, long position);
  * depend on what was needed before it. Returns the state to put back afterwards. */
 uint64_t cograd_enter_stream(Model *model, const Symbol *symbol, long position, const Node *bound);
 void cograd_abandon_tasks(Model *model);
-/* Evaluates what the model may turn out not to need. If that meets an error, nothing is reported, the tasks
- * that it began are undone, and the outermost attempt returns false. */
+/* Speculative evaluation, of what the model may not need. If that meets an error, nothing is reported, the
+ * tasks that it began are undone, and the outermost attempt returns false. */
 bool cograd_attempt(Model *model, void (*evaluate)(void *), void *argument);
 
 /* supply.c: forgets whatever was computed from a symbol. */

@@ -18,7 +18,7 @@ void cograd_forget_computed(const Symbol *symbol)
     }
 }
 
-/* A user that holds nothing computed has passed nothing on, so the search stops there. */
+/* Nothing cached can depend on a user that has nothing cached itself, so the search stops there. */
 void cograd_changed(Model *model, const Symbol *symbol)
 {
     model->epoch++;
