@@ -327,8 +327,10 @@ static Executable *companion(const Executable *executable, Executable **slot, co
 {
     if (!*slot)
         *slot = cograd_executable_create(program, executable->workshop.backend, executable->threads);
-    if (*slot)
+    if (*slot) {
         (*slot)->spaces[SPACE_TUNABLE] = executable->spaces[SPACE_TUNABLE];
+        (*slot)->workshop.deadline = executable->workshop.deadline;
+    }
     return *slot;
 }
 

@@ -195,10 +195,14 @@ static void without_a_compiler_auto_goes_on_and_native_says_why(void **state)
 static void a_long_multistart_goes_native_if_it_can(void **state)
 {
     (void)state;
-    static const char COMMAND[] =
-        "cograd solve $SOURCE/models/lennard_jones.mod --starts 1000000 --time-limit 0.1 --json --brief";
-    assert_string_equal(string_at(shell("%s", COMMAND).out, "backend"), "native");
-    assert_string_equal(string_at(shell("CC=false %s", COMMAND).out, "backend"), "tcc");
+    /* A time limit would not wait for the compiler, so a signal ends the run once that has begun. */
+    static const char COMMAND[] = "rm -f begun; printf '#!/bin/sh\\ntouch %%s/begun\\nexec %s \"$@\"\\n' "
+                                  "\"$PWD\" >compile; chmod +x compile\n"
+                                  "CC=$PWD/compile cograd solve $SOURCE/models/lennard_jones.mod --starts "
+                                  "1000000 --time-limit 100 --json --brief &\n"
+                                  "while [ ! -e begun ] && kill -0 $!; do sleep 0.05; done; kill $!; wait";
+    assert_string_equal(string_at(shell(COMMAND, "cc").out, "backend"), "native");
+    assert_string_equal(string_at(shell(COMMAND, "false").out, "backend"), "tcc");
 }
 
 int main(void)

@@ -36,6 +36,9 @@ static void a_slow_compiler_is_not_waited_for(void **state)
     assert_string_equal(string_at(ran.out, "status"), "time_limit");
     assert_string_equal(string_at(ran.out, "backend"), "tcc");
     assert_near(number_at(ran.out, "objective"), 24.2, 1e-12);
+    put_file("kink.mod", "var x; var y := 1; minimize f: abs(x - 1) + y^2;");
+    ran = shell("CC=$PWD/slow cograd solve kink.mod --backend native --time-limit 0.1 --json");
+    assert_string_equal(string_at(ran.out, "status"), "time_limit");
 }
 
 static void the_report_does_not_wait_for_it_either(void **state)

@@ -17,7 +17,8 @@ EFFORT = {"evaluations", "seconds"}
 
 
 def kind_of(value: Any) -> type:
-    return float if value is None or type(value) is int else type(value)
+    kind: type = type(value)
+    return float if value is None or kind is int else kind
 
 
 def differences(then: Any, now: Any, path: str, answered: bool, exact: bool = False) -> Iterator[str]:
