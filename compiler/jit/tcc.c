@@ -68,19 +68,28 @@ static bool has_room(const Unit *unit)
     return found;
 }
 
+/* Either form of tcc_relocate flushes the instruction cache where the processor needs that. */
+#if COGRAD_TCC_OWNS_CODE
+/* Since February 2024 libtcc allocates the code, which lasts only as long as its compiler. */
+static bool place_code(TccCode *code, TCCState *state)
+{
+    code->compiler = state;
+    return tcc_relocate(state) == 0;
+}
+#else
 /* The code gets pages of its own, so the compiler's memory can go at once and serve the next unit. */
-static void place_code(TccCode *code, TCCState *state)
+static bool place_code(TccCode *code, TCCState *state)
 {
     int size = tcc_relocate(state, NULL);
     if (size <= 0)
-        return;
+        return false;
     void *pages = mmap(NULL, (size_t)size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED)
-        return;
-    *code = (TccCode){pages, (size_t)size, NULL};
-    if (tcc_relocate(state, pages) == 0 && mprotect(pages, code->size, PROT_READ | PROT_EXEC) == 0)
-        code->routines = (RoutineCode *const *)tcc_get_symbol(state, "routines");
+        return false;
+    *code = (TccCode){.pages = pages, .size = (size_t)size};
+    return tcc_relocate(state, pages) == 0 && mprotect(pages, code->size, PROT_READ | PROT_EXEC) == 0;
 }
+#endif
 
 bool cograd_tcc_compile(TccCode *code, const Unit *unit, const VectorMath *math,
                         char message[COMPILER_MESSAGE_SIZE])
@@ -95,9 +104,11 @@ bool cograd_tcc_compile(TccCode *code, const Unit *unit, const VectorMath *math,
     tcc_set_output_type(state, TCC_OUTPUT_MEMORY);
     if (tcc_compile_string(state, unit->text.at) == 0) {
         add_functions(state, unit->kinds, math);
-        place_code(code, state);
+        if (place_code(code, state))
+            code->routines = (RoutineCode *const *)tcc_get_symbol(state, "routines");
     }
-    tcc_delete(state);
+    if (!code->compiler)
+        tcc_delete(state);
     unlock_libtcc();
     return code->routines;
 }
@@ -106,5 +117,10 @@ void cograd_tcc_release(TccCode *code)
 {
     if (code->pages)
         munmap(code->pages, code->size);
+    if (code->compiler) {
+        lock_libtcc();
+        tcc_delete(code->compiler);
+        unlock_libtcc();
+    }
     *code = (TccCode){0};
 }

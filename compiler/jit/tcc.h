@@ -6,15 +6,16 @@
 
 enum { COMPILER_MESSAGE_SIZE = 400 };
 
-/* Zeroed is empty. */
+/* Zeroed is empty. The code is in `pages`, or belongs to `compiler`, as the version of libtcc has it. */
 typedef struct {
     void *pages;
     size_t size;
+    struct TCCState *compiler;
     RoutineCode *const *routines;
 } TccCode;
 
-/* For a unit in DIALECT_BLOCKS, under the "C" locale. On failure it returns false and writes the cause,
- * which is empty if memory ran out. */
+/* Fills an empty `code` from a unit in DIALECT_BLOCKS, under the "C" locale. On failure it returns false and
+ * writes the cause, which is empty if memory ran out. Release the code in either case. */
 bool cograd_tcc_compile(TccCode *code, const Unit *unit, const VectorMath *math,
                         char message[COMPILER_MESSAGE_SIZE]);
 void cograd_tcc_release(TccCode *code);
