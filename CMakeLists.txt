@@ -11,7 +11,8 @@ set(CMAKE_C_FLAGS_RELEASE "-O2")
 set(CMAKE_C_FLAGS_SANITIZE "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all")
 set(CMAKE_C_FLAGS_COVERAGE "-O0 --coverage")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -Wconversion -fno-math-errno)
+# Unlike gcc, clang fuses multiply-adds even in standard C. The files that want them ask.
+add_compile_options(-Wall -Wextra -Wconversion -fno-math-errno $<$<C_COMPILER_ID:Clang>:-ffp-contract=off>)
 
 find_package(OpenMP COMPONENTS C)
 find_package(Threads REQUIRED)

@@ -11,6 +11,16 @@ list(FILTER bundled INCLUDE REGEX "\\.a$")
 list(FILTER bundled EXCLUDE REGEX "/libgomp\\.a$")
 set(system_libraries ${OpenMP_C_LIB_NAMES} m pthread ${CMAKE_DL_LIBS})
 list(REMOVE_DUPLICATES system_libraries)
+list(TRANSFORM system_libraries PREPEND -l)
+# LLVM's OpenMP is in a folder that the linker does not search.
+if(OpenMP_omp_LIBRARY)
+    cmake_path(GET OpenMP_omp_LIBRARY PARENT_PATH openmp_folder)
+    list(PREPEND system_libraries -L${openmp_folder})
+endif()
+
+# For partial links. With clang, CMake would choose LLVM's linker, which may lack --force-group-allocation.
+execute_process(COMMAND ${CMAKE_C_COMPILER} -print-prog-name=ld.bfd OUTPUT_VARIABLE gnu_linker
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
 
 # Sets a variable to the functions that the headers declare.
 function(cograd_public_functions variable)
@@ -43,7 +53,7 @@ function(cograd_add_sealed_library name)
     set(object ${staged}/${name}.o)
     set(archive ${staged}/lib${name}.a)
     add_custom_command(OUTPUT ${archive} DEPENDS cograd_layers ${ARGN} VERBATIM
-        COMMAND ${CMAKE_LINKER} -r -d --force-group-allocation -o ${object} ${wanted}
+        COMMAND ${gnu_linker} -r -d --force-group-allocation -o ${object} ${wanted}
                 --start-group $<TARGET_FILE:cograd_layers> ${bundled} --end-group
         COMMAND ${CMAKE_OBJCOPY} ${kept} ${object}
         COMMAND ${CMAKE_AR} rcs ${archive} ${object})
@@ -51,8 +61,8 @@ function(cograd_add_sealed_library name)
     install(FILES ${archive} TYPE LIB)
 
     # The archive is named in full, since -lcograd would find the shared library.
-    list(JOIN system_libraries " -l" others)
-    cograd_add_pkg_config(${name} "-l:lib${name}.a -l${others}")
+    list(JOIN system_libraries " " others)
+    cograd_add_pkg_config(${name} "-l:lib${name}.a ${others}")
 endfunction()
 
 set(solver_header ${PROJECT_SOURCE_DIR}/runtime/cograd_solver.h)
@@ -71,7 +81,7 @@ install(FILES ${staged}/cograd-config.cmake ${staged}/cograd-config-version.cmak
 
 # The man page is written from the command's own help, and the completion script asks the command.
 add_custom_command(OUTPUT ${staged}/cograd.1 DEPENDS cograd ${templates}/write-man-page VERBATIM
-    COMMAND sh ${templates}/write-man-page $<TARGET_FILE:cograd> ${staged}/cograd.1)
+    COMMAND sh ${templates}/write-man-page ${runnable_cograd} ${staged}/cograd.1)
 add_custom_target(man_page ALL DEPENDS ${staged}/cograd.1)
 
 install(TARGETS cograd)

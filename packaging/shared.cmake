@@ -7,7 +7,7 @@ list(TRANSFORM public PREPEND LINKER:--undefined= OUTPUT_VARIABLE wanted)
 # tcc_streams.c says why.
 set(renamed_tcc ${staged}/tcc.o)
 add_custom_command(OUTPUT ${renamed_tcc} DEPENDS ${TCC_LIBRARY} VERBATIM
-    COMMAND ${CMAKE_LINKER} -r -d --whole-archive ${TCC_LIBRARY} -o ${renamed_tcc}
+    COMMAND ${gnu_linker} -r -d --whole-archive ${TCC_LIBRARY} -o ${renamed_tcc}
     COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=tcc_* --redefine-sym stdout=cograd_tcc_stdout
             --redefine-sym stderr=cograd_tcc_stderr --redefine-sym environ=cograd_tcc_environ ${renamed_tcc})
 
