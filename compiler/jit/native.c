@@ -28,10 +28,11 @@ static const char SCRIPT[] = "folder=$1; shift\n"
                              "TMPDIR=$folder ${CC:-cc} -o \"$folder/unit.so\" \"$@\" >&2 &&\n"
                              "command -p cat -- \"$folder/unit.so\"\n";
 
+/* Every aarch64 has vectors and fused multiply-adds, and there some compilers refuse -march=native. */
 #ifdef __x86_64__
-#define WIDEST_VECTORS "-mprefer-vector-width=512"
+#define PROCESSOR_FLAGS "-march=native", "-mprefer-vector-width=512",
 #else
-#define WIDEST_VECTORS "-fopenmp-simd"
+#define PROCESSOR_FLAGS
 #endif
 
 static bool fail(char *message, const char *action, const char *object, int error)
@@ -108,7 +109,7 @@ static int spawn_compiler(NativeCode *code, const Unit *unit)
     /* clang-format off */
     const char *const arguments[] = {
         "sh", "-c", SCRIPT, "sh", code->folder,
-        cograd_native_optimises(unit) ? "-O2" : "-O0", "-march=native", WIDEST_VECTORS,
+        cograd_native_optimises(unit) ? "-O2" : "-O0", PROCESSOR_FLAGS
         "-fopenmp-simd", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math", "-fno-builtin",
         "-w", "-pipe", "-fPIC", "-shared", "-nostdlib", "-x", "c", "-", "-lm", NULL};
     /* clang-format on */
