@@ -9,7 +9,7 @@ file(GLOB support CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/support/*.c)
 add_library(test_support STATIC EXCLUDE_FROM_ALL ${support})
 target_link_libraries(test_support PUBLIC cograd_layers ${CMOCKA_LIBRARY})
 target_compile_definitions(test_support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
-                                               COGRAD_COMMAND="${PROJECT_BINARY_DIR}/cograd")
+                                               COGRAD_COMMAND="${runnable_cograd}")
 
 add_custom_target(tests)
 if(TARGET cograd)
@@ -31,8 +31,8 @@ function(cograd_wrap_allocations suite)
 endfunction()
 
 # The Python for the package's tests and examples: the first with what they import, which may be the system's
-# rather than the one on the PATH. A sanitized library cannot be loaded into it.
-if(NOT NUMERIC_PYTHON AND NOT CMAKE_BUILD_TYPE STREQUAL Sanitize)
+# rather than the one on the PATH. A sanitized or cross-built library cannot be loaded into it.
+if(NOT NUMERIC_PYTHON AND NOT CMAKE_BUILD_TYPE STREQUAL Sanitize AND NOT CMAKE_CROSSCOMPILING)
     foreach(candidate python3 /usr/bin/python3)
         execute_process(OUTPUT_VARIABLE found ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND ${candidate} -c
             "import sys, importlib.util as util

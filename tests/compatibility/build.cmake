@@ -4,7 +4,7 @@ add_test(NAME test_compatibility_fixtures COMMAND sha256sum --check --quiet SHA2
 find_program(PYTHON python3)
 if(PYTHON)
     set(replay ${CMAKE_CURRENT_LIST_DIR}/replay.py)
-    add_test(NAME test_compatibility_commands COMMAND ${PYTHON} -B ${replay} $<TARGET_FILE:cograd> ${release})
+    add_test(NAME test_compatibility_commands COMMAND ${PYTHON} -B ${replay} ${runnable_cograd} ${release})
     add_test(NAME test_compatibility_runner COMMAND ${PYTHON} -B -m doctest ${replay})
 endif()
 

@@ -6,8 +6,8 @@ cograd_wrap_allocations(test_export_memory)
 
 find_program(PYTHON python3)
 if(PYTHON)
-    add_test(NAME test_export_sweep COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/sweep.py $<TARGET_FILE:cograd> --quick)
-    add_test(NAME test_export_diff_values COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/diff_values.py $<TARGET_FILE:cograd>)
+    add_test(NAME test_export_sweep COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/sweep.py ${runnable_cograd} --quick)
+    add_test(NAME test_export_diff_values COMMAND ${PYTHON} -B ${CMAKE_CURRENT_LIST_DIR}/diff_values.py ${runnable_cograd})
 endif()
 
 find_path(IPOPT_INCLUDE_DIRECTORY IpStdCInterface.h PATH_SUFFIXES coin-or coin)
