@@ -37,7 +37,7 @@ static void choose_point(Probe *probe, const double *start)
     for (int j = 0; j < probe->n; j++) {
         double low = cograd_lower_bound(problem, j), high = cograd_upper_bound(problem, j);
         double x = cograd_within_bounds(problem, j, start[j]);
-        probe->scale[j] = fmax(0, fmin(x ? fmax(fabs(x), 0.01) : 1, high - low));
+        probe->scale[j] = fmax(0, fmin(x != 0 ? fmax(fabs(x), 0.01) : 1, high - low));
         double offset = OFFSET * probe->scale[j] * fabs(draw(probe));
         bool has_room = x + 2 * offset <= high;
         probe->x[j] = has_room ? x + offset : x - offset;
@@ -65,7 +65,7 @@ static void evaluate(const Probe *probe, double step, double *values)
 /* A slope times a move. A fixed variable does not move, so its slope may be anything. */
 static double along(const Probe *probe, double slope, int variable)
 {
-    return probe->direction[variable] ? slope * probe->direction[variable] : 0;
+    return probe->direction[variable] != 0 ? slope * probe->direction[variable] : 0;
 }
 
 static void find_exact_slopes(const Probe *probe)
@@ -116,10 +116,10 @@ static void judge(const Probe *probe, Finding *finding, int first, int count, bo
 {
     double largest = 0;
     for (int i = 0; i < count; i++)
-        if (!by_variable || probe->scale[i])
+        if (!by_variable || probe->scale[i] != 0)
             largest = fmax(largest, fabs(probe->exact[first + i]));
     for (int i = 0; i < count; i++) {
-        if (by_variable && !probe->scale[i])
+        if (by_variable && probe->scale[i] == 0)
             continue;
         double distance = probe->distance[first + i];
         double error = distance / fmax(fabs(probe->exact[first + i]), largest > 0 ? fmin(largest, 1) : 1);
