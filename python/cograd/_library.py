@@ -176,13 +176,13 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 def _open(folder: Path) -> ctypes.CDLL:
     """The process's or the system's OpenMP is preferred, so that NumPy and the like share it with us."""
-    library, openmp = folder / "libcograd.so", folder / "libgomp.so.1"
+    library, openmp = folder / "libcograd.so", next(folder.glob("lib*omp.so.*"), None)
     if not library.exists():
         raise ImportError(f"{library} is missing; install cograd with pip, or import it from build/python")
     try:
         return ctypes.CDLL(str(library))
     except OSError as error:
-        if "libgomp" not in str(error) or not openmp.exists():
+        if openmp is None or openmp.name not in str(error):
             raise ImportError(f"cograd's library cannot be loaded: {error}") from None
     ctypes.CDLL(str(openmp))
     return ctypes.CDLL(str(library))

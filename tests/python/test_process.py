@@ -114,11 +114,14 @@ def test_a_child_solves_with_threads_beside_numpy_after_its_parent(run_python):
     assert code == "0" and "/cograd/" not in openmp
 
 
-@pytest.mark.skipif(Path(sys.prefix, "lib/libgomp.so.1").exists(), reason="this Python always finds its own")
+OPENMP = "libomp.so.5" if Path(_library.__file__).with_name("libomp.so.5").exists() else "libgomp.so.1"
+
+
+@pytest.mark.skipif(Path(sys.prefix, "lib", OPENMP).exists(), reason="this Python always finds its own")
 def test_the_package_has_openmp_for_a_machine_that_lacks_it(run_python):
-    put("lib/libgomp.so.1", "not a library")
+    put(f"lib/{OPENMP}", "not a library")
     code, openmp = run_python(BESIDE_NUMPY, LD_LIBRARY_PATH=str(Path("lib").resolve())).split()
-    assert code == "0" and openmp.endswith("/cograd/libgomp.so.1")
+    assert code == "0" and openmp.endswith(f"/cograd/{OPENMP}")
 
 
 def test_llvms_openmp_may_stand_in_for_gccs_as_under_conda(run_python):
