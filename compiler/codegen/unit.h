@@ -37,8 +37,7 @@ typedef struct {
 } Contract;
 
 typedef enum {
-    DIALECT_BLOCKS, /* for libtcc, which does not optimise: loops call compiled primitives, a block at a time
-                     */
+    DIALECT_BLOCKS, /* for libtcc, which does not optimise: loops call compiled primitives on blocks */
     DIALECT_SIMD    /* for a vectorising compiler */
 } Dialect;
 

@@ -32,8 +32,7 @@ void *cograd_executable_owner(const Executable *executable);
 double *cograd_executable_tunables(Executable *executable);
 void cograd_executable_retune(Executable *executable);
 
-/* Past this moment of cograd_now, nothing waits for the C compiler, and libtcc's code stands in. 0 for none.
- */
+/* After this time of cograd_now, libtcc's code runs and nothing waits for the C compiler. 0 for none. */
 void cograd_executable_set_deadline(Executable *executable, double deadline);
 
 typedef struct {

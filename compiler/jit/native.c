@@ -187,8 +187,7 @@ static void supply_imports(const NativeCode *code, const VectorMath *math)
 bool cograd_native_finish(NativeCode *code, const VectorMath *math, char message[COMPILER_MESSAGE_SIZE])
 {
     end_compiler(code, SECONDS_TO_COMPILE);
-    /* dlopen tells libraries apart by name, so the file stays open, and its number taken, while it is loaded.
-     */
+    /* dlopen tells libraries apart by name, so the file keeps its descriptor while it is loaded. */
     char path[64];
     snprintf(path, sizeof path, "/proc/self/fd/%d", code->object);
     code->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
